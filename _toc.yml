@@ -1,0 +1,15 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: Chapters
+    numbered: 1
+    chapters:
+      - file: book/chapters/01-relative-kinematics
+      - file: book/chapters/02-linearizing
+      - file: book/chapters/03-clohessy-wiltshire
+      - file: book/chapters/04-two-burns
+  - caption: Reference
+    chapters:
+      - file: book/reference/conventions
+      - file: book/reference/explorers
+      - file: book/reference/bibliography

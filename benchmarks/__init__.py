@@ -1,0 +1,1 @@
+"""Speed and memory, measured. Run with: python run.py benchmark"""

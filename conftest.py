@@ -1,0 +1,10 @@
+"""Settings for every test, notebooks included."""
+
+import os
+
+from hypothesis import settings
+
+os.environ["RELMO_SWEEP_SLIDERS"] = "1"  # nbval's kernels inherit it, and so run each explorer's callbacks
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")

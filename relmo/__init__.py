@@ -1,0 +1,40 @@
+"""Spacecraft relative motion and rendezvous, in kilometres, seconds and radians."""
+
+from relmo._checks import ConvergenceError, InputWarning
+from relmo.frames import convert_frame, from_lvlh, relative_acceleration, to_lvlh
+from relmo.models.base import LinearModel, Model
+from relmo.models.clohessy_wiltshire import ClohessyWiltshire, drift_per_orbit
+from relmo.models.linearized import Linearized
+from relmo.models.two_body import TwoBody
+from relmo.orbits.body import CURTIS_EARTH, EARTH, Body
+from relmo.orbits.orbit import Orbit
+from relmo.planning.approach import closest_approach
+from relmo.planning.plan import Burn, Plan
+from relmo.planning.two_burns import SingularTransferError, transfer_cost, two_impulse
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CURTIS_EARTH",
+    "EARTH",
+    "Body",
+    "Burn",
+    "ClohessyWiltshire",
+    "ConvergenceError",
+    "InputWarning",
+    "LinearModel",
+    "Linearized",
+    "Model",
+    "Orbit",
+    "Plan",
+    "SingularTransferError",
+    "TwoBody",
+    "closest_approach",
+    "convert_frame",
+    "drift_per_orbit",
+    "from_lvlh",
+    "relative_acceleration",
+    "to_lvlh",
+    "transfer_cost",
+    "two_impulse",
+]

@@ -1,0 +1,60 @@
+"""Array plumbing, so that a formula can be written one component at a time and still be fast.
+
+Users hold vectors along the last axis. Formulas hold them along the first, so that
+``x, y, z = r`` works.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Values = Any  # a number or an array of them: whatever a formula can do arithmetic on
+
+BLOCK = 8192  # rows at a time: a formula's temporaries then stay in the processor's cache
+
+
+def dot(a: Values, b: Values) -> Values:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Values, b: Values) -> tuple[Values, Values, Values]:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+def difference(a: Values, b: Values) -> list[Values]:
+    return [p - q for p, q in zip(a, b, strict=True)]
+
+
+def length(vectors: Array) -> Values:
+    """The length of vectors held along the last axis."""
+    return np.sqrt(np.einsum("...i,...i", vectors, vectors))
+
+
+def blockwise(
+    formula: Callable[..., Iterable[Values]], *arguments: Array, result: tuple[int, ...] = (6,)
+) -> Array:
+    """Broadcast the arguments against each other, and apply a formula to thousands of rows at a time.
+
+    Each argument has its components along its last axis (a time has one). The formula receives
+    them along the first, and returns the components of its result. An argument with a single row
+    stays single, so what depends on it alone is worked out once per block, not once per row.
+    """
+    shape = np.broadcast_shapes(*(a.shape[:-1] for a in arguments))
+    count = math.prod(shape)
+    tables = [
+        a.reshape(-1)
+        if a.size == a.shape[-1]
+        else np.broadcast_to(a, (*shape, a.shape[-1])).reshape(count, a.shape[-1])
+        for a in arguments
+    ]
+    out = np.empty((count, *result))
+    for start in range(0, count, BLOCK):
+        rows = slice(start, start + BLOCK)
+        parts = formula(*(a if a.ndim == 1 else np.ascontiguousarray(a[rows].T) for a in tables))
+        for i, part in enumerate(parts):
+            out[rows, i] = np.transpose(part)
+    return out.reshape(*shape, *result)

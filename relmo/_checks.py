@@ -1,0 +1,116 @@
+"""Turning what a user typed into arrays and numbers, or into a message that says what is wrong."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._arrays import Array
+
+_SILENT = ContextVar("silent", default=False)
+
+
+class InputWarning(UserWarning):
+    """The input is legal but probably a slip, such as metres given for kilometres."""
+
+
+class ConvergenceError(RuntimeError):
+    """An iteration, search or integration did not reach its answer."""
+
+
+def warn(message: str) -> None:
+    """Issue an InputWarning that points at the caller's own line, however deep in relmo we are."""
+    if _SILENT.get():
+        return
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "relmo":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+@contextmanager
+def trusted() -> Iterator[None]:
+    """Issue no InputWarning inside this block: its inputs are our own, not the user's."""
+    token = _SILENT.set(True)
+    try:
+        yield
+    finally:
+        _SILENT.reset(token)
+
+
+def as_finite(value: ArrayLike, name: str) -> Array:
+    """A float64 array of any shape, with no NaN or infinity in it."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "fiubO" or value is None:
+            raise TypeError
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a real number or an array of them; got {value!r:.80}.") from None
+    finite = np.isfinite(array)
+    if not finite.all():
+        bad = array[~finite][0]
+        raise ValueError(
+            f"{name} must be finite, but holds {bad} (a NaN or infinity). Check how it was made."
+        )
+    return array
+
+
+def as_number(value: ArrayLike, name: str) -> float:
+    array = as_finite(value, name)
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number; got an array of shape {array.shape}.")
+    return float(array)
+
+
+def as_positive(value: ArrayLike, name: str, unit: str = "") -> float:
+    number = as_number(value, name)
+    if number <= 0:
+        raise ValueError(f"{name} must be positive; got {f'{number:g} {unit}'.strip()}.")
+    return number
+
+
+def as_vector(value: ArrayLike, name: str) -> Array:
+    array = as_finite(value, name)
+    if array.shape[-1:] != (3,):
+        raise ValueError(f"{name} must be [x, y, z], of shape (..., 3); got shape {array.shape}.")
+    return array
+
+
+def as_state(value: ArrayLike, name: str = "state") -> Array:
+    array = as_finite(value, name)
+    if array.shape[-1:] != (6,):
+        raise ValueError(f"{name} must be [x, y, z, vx, vy, vz], of shape (..., 6); got shape {array.shape}.")
+    return array
+
+
+def as_one_state(value: ArrayLike, name: str = "state") -> Array:
+    """A single state, as a read-only copy that is safe to keep."""
+    array = as_state(value, name)
+    if array.ndim > 1:
+        raise ValueError(f"{name} must be a single state, of shape (6,); got shape {array.shape}.")
+    return frozen(array)
+
+
+def frozen(array: Array) -> Array:
+    copy = np.array(array)
+    copy.flags.writeable = False
+    return copy
+
+
+def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
+    """The shape that these broadcast to. A state's last axis is not part of its shape here."""
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise ValueError(
+            f"These shapes do not broadcast together (a state's last axis aside): {listed}. "
+            "To pair every state with every time, pass state[:, None, :]."
+        ) from None

@@ -1,0 +1,42 @@
+"""One small table, shown as text in a terminal and as HTML in a notebook."""
+
+from collections.abc import Sequence
+from html import escape
+
+Rows = Sequence[Sequence[str]]
+
+
+def text_table(title: str, rows: Rows) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join([title, *lines])
+
+
+def html_table(title: str, rows: Rows, *, header: bool = False, kind: str = "", footer: str = "") -> str:
+    """A table whose first column names the rows. All text is escaped; a newline breaks the line."""
+
+    def cell(tag: str, text: str, attributes: str = "") -> str:
+        return f"<{tag}{attributes}>{'<br>'.join(escape(text).splitlines())}</{tag}>"
+
+    head = "".join(cell("th", text, ' scope="col"') for text in rows[0]) if header else ""
+    body = "".join(
+        "<tr>" + cell("th", name, ' scope="row"') + "".join(cell("td", text) for text in rest) + "</tr>"
+        for name, *rest in (rows[1:] if header else rows)
+    )
+    return (
+        f'<div class="relmo-table tex2jax_ignore mathjax_ignore {kind}"><table>'
+        + (cell("caption", title) if title else "")
+        + (f"<thead><tr>{head}</tr></thead>" if header else "")
+        + f"<tbody>{body}</tbody></table>"
+        + "".join(cell("p", line) for line in footer.splitlines())
+        + "</div>"
+    )
+
+
+def distance_text(km: float) -> str:
+    """A distance in the unit that suits it. Below a micrometre it is rounding error, and shown as 0."""
+    if abs(km) >= 1:
+        return f"{km:,.2f} km"
+    if abs(km) >= 1e-3:
+        return f"{km * 1e3:.1f} m"
+    return f"{km * 1e6:z.3f} mm"

@@ -1,0 +1,1 @@
+"""How a relative state moves: one interface, and one file for each model."""

@@ -1,0 +1,139 @@
+"""The interface that every model offers, and all that a planner may assume."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._arrays import Array, Values, blockwise, length
+from relmo._checks import as_finite, as_state, common_shape, warn
+from relmo.orbits.orbit import Orbit
+
+LINEAR_RANGE = 0.05  # of the target's radius
+
+
+class Model(ABC):
+    """A law of relative motion about one target.
+
+    Parameters
+    ----------
+    target : Orbit
+        The target's orbit. All times count from its epoch.
+    """
+
+    def __init__(self, target: Orbit) -> None:
+        self._target = as_orbit(target)
+
+    @property
+    def target(self) -> Orbit:
+        """The target's orbit."""
+        return self._target
+
+    def target_state(self, t: ArrayLike) -> Array:
+        """The target's inertial state at times ``t`` in s, under this model's forces; shape (..., 6)."""
+        return self.target.state(t)
+
+    def propagate(self, state: ArrayLike, t: ArrayLike, t0: ArrayLike = 0.0) -> Array:
+        """Coast from a relative state at ``t0`` to the times ``t``.
+
+        Parameters
+        ----------
+        state : array_like, shape (..., 6)
+            Relative state at ``t0``, km and km/s.
+        t, t0 : array_like
+            Seconds from the target's epoch, in any order, before ``t0`` or after.
+
+        Returns
+        -------
+        ndarray, shape (..., 6)
+            The arguments broadcast: states (4, 1, 6) with times (5,) give (4, 5, 6).
+        """
+        state, t, t0 = as_state(state), as_finite(t, "t"), as_finite(t0, "t0")
+        shape = common_shape(state=state.shape[:-1], t=t.shape, t0=t0.shape)
+        if 0 in shape:
+            return np.empty((*shape, 6))
+        self._check_start(state, self.target_state(t0))
+        return self._propagate(state, t, t0)
+
+    def _check_start(self, state: Array, target: Array) -> None:  # noqa: B027 (a model need not check)
+        """Warn of a start that is probably a slip. ``target`` is the target's inertial state then."""
+
+    @abstractmethod
+    def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
+        """`propagate`, with its arguments already checked."""
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(target with rp = {self.target.rp:,.1f} km, e = {self.target.e:.6g})"
+
+
+class LinearModel(Model):
+    """A model that is linear in the relative state, and so has a state transition matrix."""
+
+    def stm(self, t: ArrayLike, t0: ArrayLike = 0.0) -> Array:
+        """The matrix Φ(t, t0) that takes the state at ``t0`` to the state at ``t``; shape (..., 6, 6)."""
+        t, t0 = as_finite(t, "t"), as_finite(t0, "t0")
+        shape = common_shape(t=t.shape, t0=t0.shape)
+        return np.empty((*shape, 6, 6)) if 0 in shape else self._stm(t, t0)
+
+    @abstractmethod
+    def _stm(self, t: Array, t0: Array) -> Array:
+        """`stm`, with its arguments already checked."""
+
+    def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
+        return np.einsum("...ij,...j->...i", self._stm(t, t0), state)
+
+    def _check_start(self, state: Array, target: Array) -> None:
+        distance = length(state[..., :3])
+        share = np.max(distance / length(target[..., :3]))
+        if share > LINEAR_RANGE:
+            warn(
+                f"The chaser starts {np.max(distance):g} km away, {share:.1%} of the target's radius. "
+                f"{type(self).__name__} is linear and loses its meaning beyond about {LINEAR_RANGE:.0%}. "
+                "If the state is in metres, divide by 1000; if not, use TwoBody."
+            )
+        elif np.any(length(state[..., 3:]) > self.target.h / self.target.rp / 2):
+            warn_of_speed(state)
+
+
+class ClosedForm(LinearModel):
+    """A linear model given by one formula, `_flow`, which yields both the motion and the matrix."""
+
+    @abstractmethod
+    def _flow(self, state: Values, t: Values, t0: Values) -> Iterable[Values]:
+        """The six components at ``t`` from the six at ``t0``. Everything broadcasts."""
+
+    def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
+        return blockwise(lambda s, t, t0: self._flow(s, t[0], t0[0]), state, t[..., None], t0[..., None])
+
+    def _stm(self, t: Array, t0: Array) -> Array:
+        units = np.eye(6)[:, :, None]  # column j of the matrix is where unit state j goes
+        return blockwise(
+            lambda t, t0: self._flow(units, t[0], t0[0]), t[..., None], t0[..., None], result=(6, 6)
+        )
+
+
+def as_orbit(target: Orbit) -> Orbit:
+    if not isinstance(target, Orbit):
+        raise TypeError(
+            f"target must be an Orbit, such as Orbit.circular(altitude=400) or Orbit.from_state(state); "
+            f"got {target!r:.60}."
+        )
+    return target
+
+
+def limit_revolutions(target: Orbit, span: float, most: int, what: str) -> None:
+    """Refuse at once a job that would run for hours."""
+    if math.isfinite(target.period) and span > most * target.period:
+        raise ValueError(
+            f"{what} over {span:g} s covers {span / target.period:,.0f} revolutions, and the limit is "
+            f"{most:,}. Check that times are in seconds, or shorten the span."
+        )
+
+
+def warn_of_speed(state: Array) -> None:
+    warn(
+        f"The relative speed is {np.max(length(state[..., 3:])):g} km/s, which looks like metres per second. "
+        "relmo works in km and km/s: divide by 1000."
+    )

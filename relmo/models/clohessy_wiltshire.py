@@ -1,0 +1,79 @@
+"""Linear motion about a circular orbit."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._arrays import Array, Values
+from relmo._checks import as_state
+from relmo.models.base import ClosedForm
+from relmo.orbits.orbit import Orbit
+
+
+class ClohessyWiltshire(ClosedForm):
+    """The Clohessy–Wiltshire solution, Curtis (7.49), and its matrices, (7.53).
+
+    It assumes that the target's orbit is a circle. On an ellipse it uses the mean motion, and is
+    wrong by an amount that grows with the eccentricity.
+
+    Examples
+    --------
+    A push of 1 m/s forward leaves the chaser far behind, one orbit later:
+
+    >>> from relmo import ClohessyWiltshire, Orbit
+    >>> station = Orbit.circular(altitude=400)
+    >>> x, y, *_ = ClohessyWiltshire(station).propagate([0, 0, 0, 0, 0.001, 0], station.period)
+    >>> print(f"{y:.2f} km")
+    -16.66 km
+    """
+
+    def __init__(self, target: Orbit) -> None:
+        super().__init__(target)
+        if target.e >= 1:
+            raise ValueError(
+                f"ClohessyWiltshire needs a closed orbit, and the target has e = {target.e:g}. "
+                "Use Linearized or TwoBody."
+            )
+
+    def _flow(self, state: Values, t: Values, t0: Values) -> list[Values]:
+        x, y, z, vx, vy, vz = state
+        n = self.target.mean_motion
+        nt = n * (t - t0)
+        s, c = np.sin(nt), np.cos(nt)
+
+        # The chaser rides a 2:1 ellipse whose centre, if it is off the target's height, drifts.
+        x_centre, y_centre = 4 * x + 2 * vy / n, y - 2 * vx / n
+        rise = (x - x_centre) * c + (vx / n) * s
+        lead = (vx / n) * c - (x - x_centre) * s
+        return [
+            x_centre + rise,
+            y_centre - 1.5 * x_centre * nt + 2 * lead,
+            z * c + (vz / n) * s,
+            n * lead,
+            -1.5 * n * x_centre - 2 * n * rise,
+            vz * c - (n * z) * s,
+        ]
+
+
+def drift_per_orbit(target: Orbit, state: ArrayLike) -> Array:
+    """How far the chaser gains on the target with each orbit, in the Clohessy–Wiltshire model.
+
+    Parameters
+    ----------
+    target : Orbit
+    state : array_like, shape (..., 6)
+        Relative state, km and km/s.
+
+    Returns
+    -------
+    ndarray, shape (...)
+        In km along-track, negative if it falls behind. From the term of Curtis (7.49b) that grows.
+
+    Examples
+    --------
+    >>> from relmo import Orbit, drift_per_orbit
+    >>> print(f"{drift_per_orbit(Orbit.circular(altitude=400), [0, 0, 0, 0, -0.001, 0]):.2f} km")
+    16.66 km
+    """
+    n = ClohessyWiltshire(target).target.mean_motion
+    state = as_state(state)
+    return -(6 * n * state[..., 0] + 3 * state[..., 4]) * target.period

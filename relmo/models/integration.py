@@ -1,0 +1,47 @@
+"""Numerical integration to any list of times, for the models that have no closed form."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from relmo._arrays import Array
+from relmo._checks import ConvergenceError
+from relmo.models.base import limit_revolutions
+from relmo.orbits.orbit import Orbit
+
+TOLERANCE = 1e-13
+MOST_REVOLUTIONS = 10_000
+
+
+def limit_integration(target: Orbit, span: Array) -> None:
+    limit_revolutions(target, float(np.max(np.abs(span), initial=0)), MOST_REVOLUTIONS, "Integrating")
+
+
+def integrate(
+    rates: Callable[[float, Array], Array], start: Array, scale: Array, t0: float, t: Array
+) -> Array:
+    """The solution at times ``t``, which may be unsorted, repeated and on either side of ``t0``.
+
+    ``scale`` is the typical size of each component. The result has shape (len(t), len(start)).
+    """
+    times, where = np.unique(t, return_inverse=True)
+    result = np.tile(start, (len(times), 1))
+    for side in (np.flatnonzero(times > t0), np.flatnonzero(times < t0)[::-1]):
+        if side.size:
+            span = (t0, times[side[-1]])
+            solution = solve_ivp(
+                rates, span, start, "DOP853", times[side], rtol=TOLERANCE, atol=TOLERANCE * scale
+            )
+            if not solution.success:
+                raise ConvergenceError(
+                    f"The integration from t = {span[0]:g} s to {span[1]:g} s failed: {solution.message} "
+                    "Check that neither spacecraft passes through the body's centre."
+                )
+            result[side] = solution.y.T
+    return result[where]
+
+
+def state_scale(target: Orbit) -> Array:
+    """The size of each component of a state that is 1 km from the target: 1 km, and 1 km times its rate."""
+    return np.repeat([1.0, np.sqrt(target.body.mu / target.rp**3)], 3)

@@ -1,0 +1,51 @@
+"""Exact relative motion under point-mass gravity."""
+
+import numpy as np
+
+from relmo._arrays import Array, Values, blockwise, difference, length
+from relmo._checks import trusted
+from relmo.frames import from_lvlh, offset_from_lvlh, offset_to_lvlh
+from relmo.models.base import Model, warn_of_speed
+from relmo.orbits.body import check_inertial
+from relmo.orbits.kepler import advance
+
+
+class ExactModel(Model):
+    """A model that follows the chaser's own orbit, and so holds at any separation."""
+
+    def _check_start(self, state: Array, target: Array) -> None:
+        with trusted():
+            chaser = from_lvlh(target, state)
+        if np.any(length(chaser[..., :3]) <= 1e-12 * self.target.rp):
+            raise ValueError("state puts the chaser at the body's centre. It is measured from the target.")
+        escape = np.sqrt(2 * self.target.body.mu / length(chaser[..., :3]))
+        if np.any(length(chaser[..., 3:]) > 2 * np.maximum(escape, length(target[..., 3:]))):
+            warn_of_speed(state)
+        else:
+            check_inertial(self.target.body, chaser, "The chaser")
+
+
+class TwoBody(ExactModel):
+    """Each spacecraft follows its own conic, and the difference is taken. Nothing is linearized.
+
+    Examples
+    --------
+    The push in Curtis's Fig. 7.8, one orbit later:
+
+    >>> from relmo import CURTIS_EARTH, Orbit, TwoBody
+    >>> target = Orbit.circular(radius=6678, body=CURTIS_EARTH)
+    >>> x, y, *_ = TwoBody(target).propagate([0, 0, 0, 0, -0.01, 0], target.period)
+    >>> print(f"{x:.3f} km, {y:.3f} km")
+    -1.972 km, 162.074 km
+    """
+
+    def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
+        mu = self.target.body.mu
+
+        def formula(target: Values, chaser: Values, elapsed: Values) -> list[Values]:
+            target, chaser = advance(target, elapsed[0], mu), advance(chaser, elapsed[0], mu)
+            return offset_to_lvlh(target, difference(chaser, target))
+
+        target = self.target_state(t0)
+        chaser = target + blockwise(offset_from_lvlh, target, state)
+        return blockwise(formula, target, chaser, np.asarray(t - t0)[..., None])

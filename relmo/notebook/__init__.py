@@ -1,0 +1,43 @@
+"""What a reader sees: figures, explorers, and tables that check themselves."""
+
+from relmo.notebook.checks import Printed, compare, quoted, vanishes
+from relmo.notebook.diagrams import angle_mark, arrow, label, planet, sketch
+from relmo.notebook.explorer import NoAnswer, Slider, explore
+from relmo.notebook.figures import figure, show
+from relmo.notebook.page import distance_text, table
+from relmo.notebook.plots import draw_path, draw_plan, legend, lvlh_axes, lvlh_figure, mark
+from relmo.notebook.style import BLUE, GREEN, GREY, INK, ORANGE, PINK, PURPLE, RED, line_style
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "INK",
+    "ORANGE",
+    "PINK",
+    "PURPLE",
+    "RED",
+    "NoAnswer",
+    "Printed",
+    "Slider",
+    "angle_mark",
+    "arrow",
+    "compare",
+    "distance_text",
+    "draw_path",
+    "draw_plan",
+    "explore",
+    "figure",
+    "label",
+    "legend",
+    "line_style",
+    "lvlh_axes",
+    "lvlh_figure",
+    "mark",
+    "planet",
+    "quoted",
+    "show",
+    "sketch",
+    "table",
+    "vanishes",
+]

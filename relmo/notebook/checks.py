@@ -1,0 +1,143 @@
+"""Checks that keep a page true: published values, numbers quoted in prose, and equations."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._display import html_table, text_table
+from relmo.notebook.page import Output, minus
+
+
+def _last_place(number: str) -> float:
+    return 10.0 ** int(Decimal(number).as_tuple().exponent)
+
+
+def _like(value: float, number: str) -> str:
+    """``value``, written the way ``number`` is, with one digit more."""
+    mantissa, _, exponent = number.partition("e")
+    decimals = len(mantissa.partition(".")[2]) + 1
+    return f"{value / 10.0 ** int(exponent or 0):z.{decimals}f}" + (f"e{exponent}" if exponent else "")
+
+
+def _rounds_to(value: float, number: str) -> bool:
+    return bool(abs(value - float(number)) <= 0.5000001 * _last_place(number))
+
+
+@dataclass(frozen=True)
+class Printed:
+    """One row for `compare`: what a publication prints, and what we compute.
+
+    Parameters
+    ----------
+    quantity : str
+        Its name and unit.
+    printed : str or None
+        The digits as printed, with spaces between the components of a vector. None if the
+        result is only plotted: ``ours`` then pins it.
+    computed : array_like
+        In the same unit.
+    within : float, optional
+        The tolerance, which the table then shows. By default it is one unit in the last printed place.
+    ours, cause : str, optional
+        For a known difference: the digits that we have verified, to which ``computed`` must
+        round, and why print differs.
+    """
+
+    quantity: str
+    printed: str | None
+    computed: ArrayLike
+    _: KW_ONLY
+    within: float | None = None
+    ours: str | None = None
+    cause: str = ""
+
+    def judge(self) -> tuple[list[str], list[str], str | None]:
+        """The printed and computed digits, and the verdict: None if the value has moved."""
+        values = np.ravel(self.computed).astype(float)
+        expected = (self.ours or self.printed or "").split()
+        printed = self.printed.split() if self.printed else ["—"]
+        if len(expected) != len(values):
+            raise ValueError(
+                f"{self.quantity}: {len(expected)} values are expected and {len(values)} computed."
+            )
+        if self.printed and bool(self.ours) != bool(self.cause):
+            raise ValueError(f"{self.quantity}: a known difference needs both ours= and cause=.")
+        pairs = list(zip(values, expected, strict=True))
+        if self.ours:
+            if all(_rounds_to(*pair) for pair in pairs):
+                return printed, expected, "differs" if self.printed else "pinned"
+        elif all(abs(v - float(number)) <= (self.within or _last_place(number)) for v, number in pairs):
+            verdict = "agrees" if self.within is None else f"within {self.within:.2g}"
+            return printed, [_like(*pair) for pair in pairs], verdict
+        return printed, [f"{v:.9g}" for v in values], None
+
+
+def compare(source: str, *rows: Printed) -> Output:
+    """The table that ends a published example. It raises AssertionError if any value has moved.
+
+    Examples
+    --------
+    >>> from relmo.notebook import Printed, compare
+    >>> compare("Archimedes", Printed("π", "3.14", 22 / 7))
+    Archimedes
+      quantity  printed  computed  verdict
+      π         3.14     3.143     agrees
+    """
+    lines, causes, moved = [["quantity", "printed", "computed", "verdict"]], [], []
+    for row in rows:
+        printed, computed, verdict = row.judge()
+        if verdict is None:
+            moved.append(f"{row.quantity} should be {row.ours or row.printed}, and is {' '.join(computed)}")
+        elif row.cause:
+            causes += [row.cause] if row.cause not in causes else []
+            verdict += f" ({causes.index(row.cause) + 1})"
+        lines.append([row.quantity, minus("\n".join(printed)), minus("\n".join(computed)), verdict or ""])
+    if moved:
+        raise AssertionError(f"{source}: " + "; ".join(moved))
+    notes = [f"({number}) {cause}" for number, cause in enumerate(causes, 1)]
+    text = text_table(source, [[cell.replace("\n", ", ") for cell in line] for line in lines])
+    html = html_table(source, lines, header=True, kind="relmo-published", footer="\n".join(notes))
+    return Output(html, "\n".join([text, *notes]))
+
+
+def quoted(claims: Mapping[str, float]) -> None:
+    """Assert that the first number in each phrase of the prose is its computed value, rounded.
+
+    Examples
+    --------
+    >>> from relmo.notebook import quoted
+    >>> quoted({"misses by 4.29 km": 4.2873})
+    """
+    stale = []
+    for phrase, value in claims.items():
+        number = re.search(r"(?<![\w.])-?\d+(?:\.\d+)?", phrase.replace("−", "-").replace(",", ""))
+        if number is None:
+            raise ValueError(f"There is no number in {phrase!r} to check.")
+        if not _rounds_to(float(value), number[0]):
+            stale.append(f"The text says {phrase!r}, but the value is {float(value):.8g}.")
+    if stale:
+        raise AssertionError("\n".join(stale))
+
+
+def vanishes(*expressions: Any) -> None:
+    """Assert that SymPy simplifies each expression, or each entry of a matrix, to zero.
+
+    Examples
+    --------
+    >>> import sympy as sp
+    >>> from relmo.notebook import vanishes
+    >>> x = sp.Symbol("x")
+    >>> vanishes(sp.sin(x) ** 2 + sp.cos(x) ** 2 - 1)
+    """
+    import sympy  # slow to load, and most cells do not need it
+
+    for expression in expressions:
+        for entry in expression if isinstance(expression, sympy.MatrixBase) else [expression]:
+            numerator = sympy.expand(sympy.numer(sympy.together(entry)))
+            if numerator != 0 and (left := sympy.simplify(numerator)) != 0:
+                raise AssertionError(f"This should be zero, and its numerator is {left}")

@@ -1,0 +1,1 @@
+"""One spacecraft: the body it circles, Kepler's equation, and its orbit."""

@@ -1,0 +1,80 @@
+"""The attracting body, and its gravity."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._arrays import Array, Values, dot, length
+from relmo._checks import as_number, as_positive, as_vector, warn
+
+
+@dataclass(frozen=True)
+class Body:
+    """A planet, moon or star, with its pole along the inertial Z axis.
+
+    Parameters
+    ----------
+    mu : float
+        Gravitational parameter, km³/s².
+    radius : float
+        Equatorial radius, km.
+    j2 : float
+        Oblateness coefficient; 0 for a sphere.
+
+    Examples
+    --------
+    >>> from relmo import Body
+    >>> mars = Body(mu=42828.37, radius=3396.2)
+    >>> print(f"{mars.gravity([3396.2, 0, 0])[0] * 1000:.2f} m/s²")
+    -3.71 m/s²
+    """
+
+    mu: float
+    radius: float
+    j2: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mu", as_positive(self.mu, "mu", "km³/s²"))
+        object.__setattr__(self, "radius", as_positive(self.radius, "radius", "km"))
+        object.__setattr__(self, "j2", as_number(self.j2, "j2"))
+
+    def gravity(self, r: ArrayLike) -> Array:
+        """Acceleration in km/s², J₂ included, at inertial positions ``r`` in km, shape (..., 3)."""
+        r = as_vector(r, "r")
+        if np.any(length(r) == 0):
+            raise ValueError("r is [0, 0, 0], the body's centre, where gravity has no value.")
+        return np.stack(attraction(self, np.moveaxis(r, -1, 0)), axis=-1)
+
+
+def attraction(body: Body, r: Values) -> tuple[Values, Values, Values]:
+    """The formula behind `Body.gravity`, unchecked and one component at a time."""
+    x, y, z = r
+    r2 = dot(r, r)
+    central = -body.mu / (r2 * np.sqrt(r2))
+    bulge = 1.5 * body.j2 * body.radius**2 / r2
+    equatorial = central * (1 + bulge * (1 - 5 * z * z / r2))
+    return equatorial * x, equatorial * y, (equatorial + 2 * central * bulge) * z
+
+
+def check_inertial(body: Body, state: Array, name: str) -> None:
+    """Warn of an inertial state that is inside the body, or that seems to be in metres."""
+    r, v = length(state[..., :3]), length(state[..., 3:])
+    if np.any(r < body.radius * (1 - 1e-12)):
+        warn(
+            f"{name} is {np.min(r):g} km from the centre, inside the body (radius {body.radius:g} km). "
+            "Was an altitude given as a radius? Add body.radius to it."
+        )
+    # A thousand radii is four times as far as Earth can hold a satellite, but is nothing to the Sun.
+    earthlike = abs(body.mu / EARTH.mu - 1) < 0.01
+    too_far = (r > 1000 * body.radius) & (earthlike | (v * v * r > 200 * body.mu))
+    too_fast = v > max(200, 20 * np.sqrt(2 * body.mu / body.radius))
+    if np.any(too_far | too_fast):
+        warn(
+            f"{name} is {np.max(r):g} km from the centre and moves at {np.max(v):g} km/s, which looks like "
+            "metres. relmo works in km and km/s: divide by 1000."
+        )
+
+
+EARTH = Body(mu=398600.4418, radius=6378.137, j2=1.0826269e-3)
+CURTIS_EARTH = Body(mu=398600, radius=6378, j2=EARTH.j2)

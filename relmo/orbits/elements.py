@@ -1,0 +1,58 @@
+"""Classical elements to an inertial state, and back."""
+
+import math
+
+import numpy as np
+
+from relmo._arrays import Array
+from relmo._checks import as_number
+
+_ROUNDING = 16 * np.finfo(float).eps  # what converting a state leaves of a quantity that was zero
+
+
+def wrap(angle: float) -> float:
+    """The same angle, from 0 up to but not including 2π."""
+    wrapped = angle % math.tau
+    return 0.0 if math.tau - wrapped < _ROUNDING else wrapped
+
+
+def as_inclination(value: float) -> float:
+    inc = as_number(value, "inc")
+    if not 0 <= inc <= math.pi:
+        raise ValueError(
+            f"The inclination must be between 0 and π radians; got {inc:g}. "
+            f"If that is in degrees, pass np.radians({abs(inc):g})."
+        )
+    return inc
+
+
+def state_of(p: float, e: float, inc: float, raan: float, argp: float, f: float, mu: float) -> Array:
+    node = np.array([math.cos(raan), math.sin(raan), 0])
+    summit = np.array([-math.sin(raan) * math.cos(inc), math.cos(raan) * math.cos(inc), math.sin(inc)])
+    radial = math.cos(argp + f) * node + math.sin(argp + f) * summit
+    along = -math.sin(argp + f) * node + math.cos(argp + f) * summit
+    rho = 1 + e * math.cos(f)
+    return np.concatenate([p / rho * radial, math.sqrt(mu / p) * (e * math.sin(f) * radial + rho * along)])
+
+
+def elements_of(state: Array, mu: float) -> tuple[float, float, float, float, float, float]:
+    """p, e, inclination, node, argument of periapsis and true anomaly."""
+    r, v = state[:3], state[3:]
+    normal = np.cross(r, v)
+    radius, speed, h = math.hypot(*r), math.hypot(*v), math.hypot(*normal)
+    if h <= _ROUNDING * radius * speed:
+        raise ValueError(
+            f"The state {state.tolist()} has no angular momentum, so it defines no orbit plane. "
+            "Give it some velocity across the line to the body's centre."
+        )
+    normal /= h
+    p = h * h / mu
+    e_cos, e_sin = p / radius - 1, h * float(r @ v) / (mu * radius)
+    e = 1.0 if abs(speed**2 * radius / (2 * mu) - 1) < _ROUNDING / 4 else math.hypot(e_cos, e_sin)
+
+    tilt = math.hypot(normal[0], normal[1])
+    raan = math.atan2(normal[0], -normal[1]) if tilt > _ROUNDING else 0.0
+    node = np.array([math.cos(raan), math.sin(raan), 0])
+    arglat = math.atan2(r @ np.cross(normal, node), r @ node)
+    e, f = (e, math.atan2(e_sin, e_cos)) if e > _ROUNDING else (0.0, arglat)
+    return p, e, math.atan2(tilt, normal[2]), wrap(raan), wrap(arglat - f), wrap(f) if e < 1 else f

@@ -1,0 +1,158 @@
+"""Kepler's equation in one form for every conic, so that nothing changes at e = 1.
+
+Units here make μ = 1. With periapsis radius q and alpha = 1/a, the time since periapsis is
+
+    tau = q chi + e U3(chi)
+
+where chi is the universal anomaly: E √a on an ellipse, H √(−a) on a hyperbola. On an ellipse the
+functions U1, U2, U3 are sin E, 1 − cos E and E − sin E, divided by alpha to the powers 1/2, 1 and 3/2.
+On a parabola they are chi, chi²/2 and chi³/6. The radius is q + e U2.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from relmo._arrays import Array, Values, blockwise, cross, dot
+
+_U3_SERIES = [(-1) ** k / math.factorial(2 * k + 3) for k in range(6)]  # to rounding, for |z| < 0.2
+
+
+def polynomial(coefficients: list[float], x: Values) -> Values:
+    """Horner's rule, lowest power first. In place, it takes half the time of NumPy's ``polyval``."""
+    total = coefficients[-1] * x
+    for coefficient in coefficients[-2:0:-1]:
+        total += coefficient
+        total *= x
+    return total + coefficients[0]
+
+
+def _per_conic(
+    function: Callable[..., tuple[Values, ...]], alpha: Values, *rest: Values
+) -> tuple[Values, ...]:
+    """Call ``function(sign of alpha, alpha, *rest)`` once for each kind of conic that is present."""
+    signs = np.sign(alpha)
+    if np.ndim(signs) == 0 or signs.min() == signs.max():
+        return function(np.ravel(signs)[0], alpha, *rest)
+    signs, *arrays = np.broadcast_arrays(signs, alpha, *rest)
+    merged = None
+    for sign in np.unique(signs):
+        parts = function(sign, *(array[signs == sign] for array in arrays))
+        if merged is None:
+            merged = np.empty((len(parts), *signs.shape))
+        merged[:, signs == sign] = parts
+    assert merged is not None
+    return tuple(merged)
+
+
+def _functions(sign: float, alpha: Values, chi: Values) -> tuple[Values, Values, Values]:
+    square = chi * chi
+    if sign == 0:
+        return chi, square / 2, square * chi / 6
+    root = np.sqrt(sign * alpha)
+    half = (root / 2) * chi
+    if sign > 0:  # one tangent gives both sine and cosine, and 1 − cos E without a subtraction
+        tangent = np.tan(half) / root
+        u1 = 2 * tangent / (1 + alpha * tangent * tangent)
+        u2 = u1 * tangent
+    else:
+        sine = np.sinh(half) / root
+        u2 = 2 * sine * sine
+        u1 = 2 * sine * np.sqrt(1 - (alpha / 2) * u2)
+    z = alpha * square
+    u3 = np.where(np.abs(z) < 0.2, square * chi * polynomial(_U3_SERIES, z), (chi - u1) / alpha)
+    return u1, u2, u3
+
+
+def _solve(sign: float, alpha: Values, q: Values, e: Values, tau: Values) -> tuple[Values, ...]:
+    root = np.sqrt(sign * alpha)
+    turns = 0.0
+    if sign > 0:
+        period = 2 * np.pi / root**3
+        turns = np.rint(tau / period)
+        tau = tau - turns * period
+
+    # A start good to 0.2%, from Mikkola's cubic 3 q s + (4e + 1/2) s³ = tau, with s = sin(E/3) √a.
+    a, b = q / (4 * e + 0.5), tau / (8 * e + 1)
+    w = np.cbrt(np.abs(b) + np.sqrt(b * b + a * a * a)) ** 2
+    s = 2 * b / (w + a + a * a / w)
+    x = (sign * alpha) * s * s
+    if sign > 0:
+        s = s * (1 - 0.078 / (1 + e) * x * x)
+        chi = alpha * tau + e * s * (3 - 4 * alpha * s * s)
+    elif sign < 0:
+        s = s * (1 + 0.071 / e * x * x / ((1 + 0.45 * x) * (1 + 4 * x)))
+        chi = 3 / root * np.arcsinh(root * s)
+    else:
+        chi = 3 * s
+
+    # Halley's step brings that to 1e-7, and Newton's to rounding error.
+    u1, u2, u3 = _functions(sign, alpha, chi)
+    late, radius = q * chi + e * u3 - tau, q + e * u2
+    chi = chi - late / (radius - (e / 2) * late * u1 / radius)
+    u1, u2, u3 = _functions(sign, alpha, chi)
+    step = (tau - q * chi - e * u3) / (q + e * u2)
+    chi = chi + step
+    if sign > 0:
+        chi = chi + turns * (2 * np.pi / root)
+    return chi, u1 + (1 - alpha * u2) * step, u2 + u1 * step
+
+
+def solve(alpha: Values, q: Values, e: Values, tau: Values) -> tuple[Values, ...]:
+    """The universal anomaly chi at time ``tau`` from periapsis, and U1 and U2 there."""
+    return _per_conic(_solve, alpha, q, e, tau)
+
+
+def _locate(sign: float, alpha: Values, e: Values, r: Values, r_dot_v: Values) -> tuple[Values, Values]:
+    """The universal anomaly of a state, and U3 there."""
+    root = np.sqrt(sign * alpha)
+    if sign > 0:
+        chi = np.arctan2(root * r_dot_v, 1 - alpha * r) / root
+    else:
+        chi = np.arcsinh(root * r_dot_v / e) / root if sign < 0 else r_dot_v
+    return chi, _functions(sign, alpha, chi)[2]
+
+
+def advance(state: Values, t: Values, mu: float) -> list[Values]:
+    """Two-body motion for a time ``t``, by Lagrange's coefficients, one component at a time."""
+    root_mu = math.sqrt(mu)
+    r, v = state[:3], state[3:] / root_mu
+    r0, sigma, h = np.sqrt(dot(r, r)), dot(r, v), cross(r, v)
+    alpha, p = 2 / r0 - dot(v, v), dot(h, h)
+    e = np.hypot(p / r0 - 1, np.sqrt(p) * sigma / r0)
+    q = p / (1 + e)
+
+    chi0, u3 = _per_conic(_locate, alpha, e, r0, sigma)
+    chi, _, u2 = solve(alpha, q, e, q * chi0 + e * u3 + root_mu * t)
+    radius = q + e * u2
+    u1, u2, _ = _per_conic(_functions, alpha, np.where(t == 0, 0.0, chi - chi0))
+    f, g = 1 - u2 / r0, r0 * u1 + sigma * u2
+    f_dot, g_dot = -root_mu * u1 / (radius * r0), root_mu * (1 - u2 / radius)
+    return [f * r[i] + g * v[i] for i in range(3)] + [f_dot * r[i] + g_dot * v[i] for i in range(3)]
+
+
+def propagate(state: Array, t: Array, mu: float) -> Array:
+    """Inertial states, shape (..., 6), after times ``t`` of two-body motion."""
+    return blockwise(lambda state, t: advance(state, t[0], mu), state, t[..., None])
+
+
+def time_from_periapsis(e: float, f: Values) -> Values:
+    """The integral of df / (1 + e cos f)² from 0 to ``f``: time, in units of √(p³/μ)."""
+    alpha = (1 - e) * (1 + e)
+    root = math.sqrt(abs(alpha))
+    turns = np.rint(f / (2 * np.pi))
+    half = np.tan(f / 2 - np.pi * turns) / (1 + e)
+    if alpha > 0:
+        chi = 2 * (np.arctan(root * half) + np.pi * turns) / root
+    else:
+        chi = 2 * np.arctanh(root * half) / root if alpha < 0 else 2 * half
+    return chi / (1 + e) + e * _functions(np.sign(alpha), alpha, chi)[2]
+
+
+def anomaly(e: float, tau: Values) -> tuple[Values, Values, Values, Values]:
+    """The inverse of `time_from_periapsis`: cos f, sin f, rho = 1 + e cos f, and chi in units of √p."""
+    q = 1 / (1 + e)
+    chi, u1, u2 = solve((1 - e) * (1 + e), q, e, tau)
+    rho = 1 / (q + e * u2)
+    return (q - u2) * rho, u1 * rho, rho, chi

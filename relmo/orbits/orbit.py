@@ -1,0 +1,232 @@
+"""A two-body orbit on any conic."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._arrays import Array
+from relmo._checks import as_finite, as_number, as_one_state, as_positive, frozen, warn
+from relmo._display import html_table, text_table
+from relmo.orbits import kepler
+from relmo.orbits.body import EARTH, Body, check_inertial
+from relmo.orbits.elements import as_inclination, elements_of, state_of, wrap
+
+
+@dataclass(frozen=True, repr=False)
+class Orbit:
+    """A circle, ellipse, parabola or hyperbola, and a spacecraft's place on it at t = 0.
+
+    Make one with `from_elements`, `circular` or `from_state`. It cannot be changed afterward.
+
+    Attributes
+    ----------
+    p : float
+        Semi-latus rectum, km.
+    e : float
+        Eccentricity.
+    inc, raan, argp : float
+        Inclination, right ascension of the ascending node and argument of periapsis, radians.
+    true_anomaly : float
+        At t = 0, radians: from 0 to 2π on a closed orbit, and negative before periapsis on an open one.
+    body : Body
+        What it circles.
+
+    Examples
+    --------
+    >>> from relmo import Orbit
+    >>> station = Orbit.circular(altitude=400)
+    >>> print(f"{station.period / 60:.1f} min")
+    92.6 min
+    """
+
+    p: float
+    e: float
+    inc: float
+    raan: float
+    argp: float
+    true_anomaly: float
+    body: Body
+    _state: Array = field(compare=False)
+
+    @classmethod
+    def from_state(cls, state: ArrayLike, body: Body = EARTH) -> Self:
+        """The orbit through an inertial state, shape (6,), in km and km/s.
+
+        An equatorial orbit has no node, so ``raan`` is 0. A circle has no periapsis, so ``argp``
+        is 0 and the true anomaly counts from the node.
+        """
+        state = as_one_state(state)
+        elements = elements_of(state, _as_body(body).mu)
+        check_inertial(body, state, "The spacecraft")
+        return cls(*elements, body, state)
+
+    @classmethod
+    def from_elements(
+        cls,
+        *,
+        e: float,
+        a: float | None = None,
+        p: float | None = None,
+        h: float | None = None,
+        rp: float | None = None,
+        inc: float = 0,
+        raan: float = 0,
+        argp: float = 0,
+        true_anomaly: float = 0,
+        body: Body = EARTH,
+    ) -> Self:
+        """The orbit with these classical elements, angles in radians.
+
+        Give exactly one size: the semi-major axis ``a`` (negative on a hyperbola), the
+        semi-latus rectum ``p`` or the periapsis radius ``rp``, in km, or the angular momentum
+        ``h`` in km²/s.
+        """
+        e = as_number(e, "e")
+        if e < 0:
+            raise ValueError(f"The eccentricity e cannot be negative; got {e:g}. A circle has e = 0.")
+        name, size = _exactly_one(a=a, p=p, h=h, rp=rp)
+        p = _semi_latus_rectum(name, size, e, _as_body(body).mu)
+        f = as_number(true_anomaly, "true_anomaly")
+        if 1 + e * math.cos(f) <= 0:
+            raise ValueError(
+                f"true_anomaly = {f:g} rad is at or beyond the asymptote. With e = {e:g} it must lie "
+                f"strictly within ±{math.acos(-1 / e):.6g} rad."
+            )
+        angles = as_inclination(inc), wrap(as_number(raan, "raan")), wrap(as_number(argp, "argp"))
+        state = frozen(state_of(p, e, *angles, f, body.mu))
+        if name == "rp" and size < body.radius:
+            warn(
+                f"rp = {size:g} km is inside the body (radius {body.radius:g} km). "
+                "Was an altitude given as a radius? Add body.radius to it."
+            )
+        else:
+            check_inertial(body, state, "The spacecraft")
+        return cls(p, e, *angles, wrap(f) if e < 1 else math.remainder(f, math.tau), body, state)
+
+    @classmethod
+    def circular(
+        cls,
+        *,
+        radius: float | None = None,
+        altitude: float | None = None,
+        period: float | None = None,
+        inc: float = 0,
+        raan: float = 0,
+        arglat: float = 0,
+        body: Body = EARTH,
+    ) -> Self:
+        """A circular orbit with the given ``radius`` or ``altitude`` in km, or ``period`` in s.
+
+        ``arglat``, the argument of latitude, is the angle from the ascending node to the
+        spacecraft at t = 0. Angles are in radians.
+        """
+        name, size = _exactly_one(radius=radius, altitude=altitude, period=period)
+        body = _as_body(body)
+        if name == "period":
+            radius = math.cbrt(body.mu * (as_positive(size, "period", "s") / math.tau) ** 2)
+        elif name == "altitude":
+            radius = as_positive(body.radius + size, "body.radius + altitude", "km")
+        else:
+            radius = as_positive(size, "radius", "km")
+        arglat = as_number(arglat, "arglat")
+        return cls.from_elements(e=0, p=radius, inc=inc, raan=raan, true_anomaly=arglat, body=body)
+
+    def state(self, t: ArrayLike = 0.0) -> Array:
+        """Inertial states in km and km/s, shape (..., 6), at times ``t`` in s, under two-body gravity."""
+        return kepler.propagate(self._state, as_finite(t, "t"), self.body.mu)
+
+    def time_at(self, true_anomaly: ArrayLike) -> Array:
+        """The times, in s, at which the true anomaly has these values in radians.
+
+        The angle keeps counting from ``self.true_anomaly``: 2π more is one period later.
+        """
+        f = as_finite(true_anomaly, "true_anomaly")
+        if self.e >= 1 and np.any(np.abs(f) >= math.acos(-1 / self.e)):
+            raise ValueError(
+                f"A true anomaly of {f.flat[np.abs(f).argmax()]:g} rad is never reached: with "
+                f"e = {self.e:g} the asymptotes are at ±{math.acos(-1 / self.e):.6g} rad."
+            )
+        start = kepler.time_from_periapsis(self.e, self.true_anomaly)
+        return (kepler.time_from_periapsis(self.e, f) - start) * self.p**2 / self.h
+
+    @property
+    def a(self) -> float:
+        """Semi-major axis, km: negative on a hyperbola, infinite on a parabola."""
+        return math.inf if self.e == 1 else self.p / ((1 - self.e) * (1 + self.e))
+
+    @property
+    def h(self) -> float:
+        """Angular momentum per unit mass, km²/s."""
+        return math.sqrt(self.body.mu * self.p)
+
+    @property
+    def rp(self) -> float:
+        """Periapsis radius, km."""
+        return self.p / (1 + self.e)
+
+    @property
+    def mean_motion(self) -> float:
+        """The rate of the mean anomaly, √(μ/abs(a)³), in rad/s. Zero on a parabola."""
+        return math.sqrt(self.body.mu / abs(self.a) ** 3)
+
+    @property
+    def period(self) -> float:
+        """Time for one revolution, s. Infinite on a parabola or hyperbola."""
+        return math.tau / self.mean_motion if self.e < 1 else math.inf
+
+    def _summary(self) -> tuple[str, list[tuple[str, str]]]:
+        shape = (
+            "Circular"
+            if self.e == 0
+            else ["Elliptic", "Parabolic", "Hyperbolic"][int(np.sign(self.e - 1)) + 1]
+        )
+        period = f"{self.period:,.1f} s ({self.period / 60:,.2f} min)" if self.e < 1 else "infinite"
+        return f"{shape} orbit", [
+            ("semi-major axis", "infinite" if self.e == 1 else f"{self.a:,.3f} km"),
+            ("eccentricity", f"{self.e:.8g}"),
+            ("periapsis altitude", f"{self.rp - self.body.radius:,.3f} km"),
+            ("inclination", f"{math.degrees(self.inc):.3f}°"),
+            ("ascending node", f"{math.degrees(self.raan):.3f}°"),
+            ("argument of periapsis", f"{math.degrees(self.argp):.3f}°"),
+            ("true anomaly at t = 0", f"{math.degrees(self.true_anomaly):.3f}°"),
+            ("period", period),
+        ]
+
+    def __repr__(self) -> str:
+        return text_table(*self._summary())
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._summary())
+
+
+def _as_body(body: Body) -> Body:
+    if not isinstance(body, Body):
+        raise TypeError(f"body must be a Body, such as relmo.EARTH or Body(mu, radius); got {body!r:.60}.")
+    return body
+
+
+def _exactly_one(**sizes: float | None) -> tuple[str, float]:
+    given = {name: value for name, value in sizes.items() if value is not None}
+    if len(given) != 1:
+        received = " and ".join(f"{name} = {value}" for name, value in given.items()) or "none"
+        raise ValueError(f"Give exactly one size out of {', '.join(sizes)}; got {received}.")
+    ((name, value),) = given.items()
+    return name, as_number(value, name)
+
+
+def _semi_latus_rectum(name: str, size: float, e: float, mu: float) -> float:
+    if name == "h":
+        return as_positive(size, "The angular momentum h", "km²/s") ** 2 / mu
+    if name != "a":
+        return as_positive(size, name, "km") * (1 + e if name == "rp" else 1)
+    if e == 1:
+        raise ValueError(f"A parabola (e = 1) has no finite a; got a = {size:g} km. Give rp, p or h instead.")
+    if size * (1 - e) <= 0:
+        raise ValueError(
+            f"No conic has a = {size:g} km with e = {e:g}: a is positive on an ellipse (e < 1) and "
+            "negative on a hyperbola (e > 1). Change its sign, or give rp instead."
+        )
+    return size * (1 - e) * (1 + e)

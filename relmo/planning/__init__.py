@@ -1,0 +1,1 @@
+"""Burns, and how to choose them. Planners know only the model interface."""

@@ -1,0 +1,208 @@
+"""A start, some burns, and the model that carries the chaser between them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._arrays import Array, length
+from relmo._checks import as_finite, as_number, as_one_state, as_vector, frozen, trusted
+from relmo._display import distance_text, html_table, text_table
+from relmo.models.base import Model
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Burn:
+    """An instant change of the chaser's velocity.
+
+    Parameters
+    ----------
+    time : float
+        Seconds from the target's epoch.
+    dv : array_like, shape (3,)
+        In km/s, along the target's radial, along-track and cross-track axes at that time.
+
+    Examples
+    --------
+    >>> from relmo import Burn
+    >>> Burn(600, [0, -0.003, 0.004])
+    Burn at 600.0 s: (0, -3, 4) m/s, 5 m/s in all
+    """
+
+    time: float
+    dv: Array
+
+    def __init__(self, time: float, dv: ArrayLike) -> None:
+        dv = as_vector(dv, "dv")
+        if dv.ndim > 1:
+            raise ValueError(f"dv must be a single vector, of shape (3,); got shape {dv.shape}.")
+        object.__setattr__(self, "time", as_number(time, "time"))
+        object.__setattr__(self, "dv", frozen(dv))
+
+    @property
+    def size(self) -> float:
+        """The length of ``dv``, km/s."""
+        return float(length(self.dv))
+
+    def __repr__(self) -> str:
+        parts = ", ".join(f"{part:z.5g}" for part in self.dv * 1000)
+        return f"Burn at {self.time:,.1f} s: ({parts}) m/s, {self.size * 1000:.5g} m/s in all"
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Plan:
+    """A chaser's flight: planners return one, and you can write your own.
+
+    Parameters
+    ----------
+    model : Model
+        What carries the chaser between burns.
+    state : array_like, shape (6,)
+        Relative state at ``t0``, before any burn; km and km/s.
+    burns : iterable of Burn
+        Kept as a tuple, in order of time.
+    final : array_like, shape (6,), optional
+        The goal. By default the target itself, at rest.
+    t0, t_end : float
+        When the plan starts and ends, s. By default it ends with its last burn.
+
+    Examples
+    --------
+    Two radial pushes, half an orbit apart, close a gap of 1 km:
+
+    >>> from relmo import Burn, ClohessyWiltshire, Orbit, Plan
+    >>> station = Orbit.circular(altitude=400)
+    >>> push = [-station.mean_motion / 4, 0, 0]
+    >>> burns = [Burn(0, push), Burn(station.period / 2, push)]
+    >>> plan = Plan(ClohessyWiltshire(station), [0, -1, 0, 0, 0, 0], burns)
+    >>> print(f"{plan.total_dv * 1000:.3f} m/s, {plan.miss_distance:.6f} km")
+    0.566 m/s, 0.000000 km
+    """
+
+    model: Model
+    state: Array
+    burns: tuple[Burn, ...]
+    final: Array
+    t0: float
+    t_end: float
+
+    def __init__(
+        self,
+        model: Model,
+        state: ArrayLike,
+        burns: Iterable[Burn],
+        *,
+        final: ArrayLike | None = None,
+        t0: float = 0.0,
+        t_end: float | None = None,
+    ) -> None:
+        state, t0, burns = as_one_state(state), as_number(t0, "t0"), list(burns)
+        for burn in burns:
+            if not isinstance(burn, Burn):
+                raise TypeError(f"Each burn must be a Burn(time, dv); got {burn!r:.60}.")
+        burns.sort(key=lambda burn: burn.time)
+        t_end = max([t0, *(b.time for b in burns)]) if t_end is None else as_number(t_end, "t_end")
+        if t_end < t0:
+            raise ValueError(
+                f"t_end = {t_end:g} s is before t0 = {t0:g} s. Both count from the target's epoch."
+            )
+        for burn in burns:
+            if not t0 <= burn.time <= t_end:
+                raise ValueError(
+                    f"The burn at {burn.time:g} s is outside the plan, which runs from t0 = {t0:g} s to "
+                    f"t_end = {t_end:g} s. Burn times count from the target's epoch, not from t0."
+                )
+        check_start(model, state, t0)
+        vars(self).update(
+            model=model, state=state, burns=tuple(burns), final=as_goal(final), t0=t0, t_end=t_end
+        )
+
+    @property
+    def total_dv(self) -> float:
+        """The summed sizes of the burns, km/s."""
+        return float(sum(burn.size for burn in self.burns))
+
+    @property
+    def tof(self) -> float:
+        """The time from start to end, s."""
+        return self.t_end - self.t0
+
+    @cached_property
+    def legs(self) -> tuple[tuple[float, Array], ...]:
+        """The time and state at which each coast begins: the start, then just after each burn."""
+        legs = [(self.t0, self.state)]
+        with trusted():
+            for burn in self.burns:
+                time, state = legs[-1]
+                before = state if burn.time == time else self.model.propagate(state, burn.time, time)
+                legs.append((burn.time, frozen(np.concatenate([before[:3], before[3:] + burn.dv]))))
+        return tuple(legs)
+
+    def trajectory(self, t: ArrayLike) -> Array:
+        """Relative states at times ``t``, shape (..., 6).
+
+        At the instant of a burn, the state is the one just after it. Before the start and after
+        the end, the chaser coasts.
+        """
+        t = as_finite(t, "t")
+        burns_done = np.searchsorted([burn.time for burn in self.burns], t, side="right")
+        states = np.empty((*t.shape, 6))
+        with trusted():
+            for leg in np.unique(burns_done):
+                time, state = self.legs[leg]
+                states[burns_done == leg] = self.model.propagate(state, t[burns_done == leg], time)
+        return states
+
+    @property
+    def miss(self) -> Array:
+        """The state at the end, after the burns, minus the goal; shape (6,), km and km/s."""
+        return self.trajectory(self.t_end) - self.final
+
+    @property
+    def miss_distance(self) -> float:
+        """How far from the goal the chaser ends, km."""
+        return float(length(self.miss[:3]))
+
+    def fly(self, model: Model) -> "Plan":
+        """The same start and the same burns under another model: what would really happen."""
+        return Plan(model, self.state, self.burns, final=self.final, t0=self.t0, t_end=self.t_end)
+
+    def _summary(self) -> tuple[str, list[list[str]], str]:
+        rows = [["burn", "time (s)", "Δvx (m/s)", "Δvy (m/s)", "Δvz (m/s)", "size (m/s)"]]
+        digits = 3 if self.total_dv > 0.005 else 5
+        for number, burn in enumerate(self.burns, 1):
+            speeds = (f"{value * 1000:z.{digits}f}" for value in (*burn.dv, burn.size))
+            rows.append([str(number), f"{burn.time:,.1f}", *speeds])
+        miss = self.miss
+        footer = (
+            f"Total Δv {self.total_dv * 1000:.{digits}f} m/s. Ends {distance_text(length(miss[:3]))} "
+            f"and {length(miss[3:]) * 1000:.{digits}f} m/s from the goal."
+        )
+        return (
+            f"Plan under {type(self.model).__name__}, {self.t0:,.0f} s to {self.t_end:,.0f} s",
+            rows,
+            footer,
+        )
+
+    def __repr__(self) -> str:
+        title, rows, footer = self._summary()
+        return f"{text_table(title, rows)}\n{footer}"
+
+    def _repr_html_(self) -> str:
+        title, rows, footer = self._summary()
+        return html_table(title, rows, header=True, footer=footer)
+
+
+def as_goal(final: ArrayLike | None) -> Array:
+    return as_one_state(np.zeros(6) if final is None else final, "final")
+
+
+def check_start(model: Model, state: Array, t0: float) -> None:
+    """Let the model warn, once, of a start that is probably a slip."""
+    if isinstance(model, type) or not hasattr(model, "propagate"):
+        raise TypeError(
+            f"model must be a model such as ClohessyWiltshire(orbit); got {type(model).__name__}."
+        )
+    model.propagate(state, t0, t0)

@@ -1,0 +1,130 @@
+"""Build, test or open the book. Needs Python and nothing else: the first run makes .venv.
+
+python run.py book       execute every notebook and build _build/html
+python run.py test       run the tests, the docstring examples and every notebook
+python run.py lab        open the chapters in JupyterLab
+python run.py benchmark  measure speed and memory
+
+Anything after the command is passed on, as in: python run.py test -k kepler
+"""
+
+# Python as old as 3.6 must be able to parse this file, to be told that it is too old.
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+OLDEST_PYTHON = (3, 11)
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+INSTALLED = VENV / "installed.sha256"  # written last, so an interrupted install leaves none
+SITE = ROOT / "_build" / "html"
+BUILT = ROOT / "_build" / "built.sha256"
+
+
+def say(message: str) -> None:
+    print("==> " + message, flush=True)
+
+
+def call(*command: object) -> None:
+    """Run a command with .venv active, and stop here if it fails."""
+    path = str(SCRIPTS) + os.pathsep + os.environ.get("PATH", "")
+    environment = dict(os.environ, PATH=path, VIRTUAL_ENV=str(VENV), PYTHONUTF8="1")
+    status = subprocess.call([str(part) for part in command], cwd=str(ROOT), env=environment)
+    if status:
+        say("Failed: " + " ".join(str(part) for part in command))
+        sys.exit(status)
+
+
+def fingerprint(*names: str) -> str:
+    """A digest of these files and folders, and of where they are: a moved .venv does not work."""
+    digest = hashlib.sha256(os.fsencode(str(ROOT)))
+    for name in names:
+        top = ROOT / name
+        for path in sorted(top.rglob("*")) if top.is_dir() else [top]:
+            parts = path.relative_to(ROOT).parts
+            if path.is_file() and not any(p.startswith(".") or p == "__pycache__" for p in parts):
+                digest.update(os.fsencode(str(path)) + path.read_bytes())
+    return digest.hexdigest()
+
+
+def holds(stamp: Path, digest: str) -> bool:
+    return stamp.is_file() and stamp.read_text() == digest
+
+
+def pip_works() -> bool:
+    try:
+        return subprocess.call([str(PYTHON), "-m", "pip", "--version"], stdout=subprocess.DEVNULL) == 0
+    except OSError:
+        return False
+
+
+def install() -> None:
+    """Make .venv if it is missing, half made, or behind the requirements."""
+    digest = fingerprint("requirements.txt", "pyproject.toml")
+    if holds(INSTALLED, digest) and pip_works():
+        return
+    say("[1/3] Making .venv")
+    call(getattr(sys, "_base_executable", sys.executable), "-m", "venv", "--clear", VENV)
+    say("[2/3] Installing the pinned requirements (a minute or two, once)")
+    call(PYTHON, "-m", "pip", "install", "-r", "requirements.txt")
+    say("[3/3] Installing relmo")
+    call(PYTHON, "-m", "pip", "install", "--no-deps", "-e", ".")
+    INSTALLED.write_text(digest)
+
+
+def book_sources() -> str:
+    return fingerprint("book", "relmo", "_config.yml", "_toc.yml", "requirements.txt")
+
+
+def book(*options: str) -> None:
+    say("Executing the notebooks and building the book")
+    digest = book_sources()
+    if BUILT.exists():
+        BUILT.unlink()
+    # Without --all, a change in relmo would re-execute nothing.
+    call(SCRIPTS / "jupyter-book", "build", ".", "--all", "--warningiserror", "--keep-going", *options)
+    BUILT.write_text(digest)
+    say("Open " + (SITE / "index.html").as_uri())
+
+
+def test(*options: str) -> None:
+    if not (holds(BUILT, book_sources()) and (SITE / "index.html").is_file()):
+        say("The browser tests need the book, which is missing or out of date")
+        book()
+    say("Running the tests, the docstring examples and the notebooks")
+    # loadscope keeps each notebook's cells together and in order.
+    call(PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadscope", *options)
+
+
+def lab(*options: str) -> None:
+    say("Starting JupyterLab. Press Ctrl+C here to stop it")
+    chapters = "--LabApp.default_url=/lab/tree/chapters"
+    call(PYTHON, "-m", "jupyterlab", "--ServerApp.root_dir=" + str(ROOT / "book"), chapters, *options)
+
+
+def benchmark(*options: str) -> None:
+    call(PYTHON, "-m", "benchmarks", *options)
+
+
+def main() -> None:
+    if sys.version_info[:2] < OLDEST_PYTHON:
+        needed, found = (".".join(map(str, version)) for version in (OLDEST_PYTHON, sys.version_info[:2]))
+        sys.exit(f"This book needs Python {needed} or newer, and this is Python {found}. See python.org.")
+    commands = {"book": book, "test": test, "lab": lab, "benchmark": benchmark}
+    name = sys.argv[1] if len(sys.argv) > 1 else ""
+    if name not in commands:
+        print(__doc__)
+        sys.exit(0 if name in ("-h", "--help") else f"Choose a command: {', '.join(commands)}.")
+    try:
+        install()
+        commands[name](*sys.argv[2:])
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,42 @@
+"""Every page of the built site, offline, on a phone."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.book import CHAPTERS, PAGES
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_works_on_a_phone(visit, name):
+    page = visit(name, width=375, has_touch=True)
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    page.evaluate("window.MathJax?.startup?.promise")
+
+    assert page.locator("article .math:not(:has(mjx-container))").count() == 0, "an equation was not typeset"
+    assert page.locator("mjx-merror, mjx-mtext[style*='red']").all_text_contents() == []
+    prose = page.locator("article p:not(.cell p)").all_inner_texts()
+    assert [text for text in prose if "$" in text or "{eq}" in text] == []
+    assert page.locator(".cell_output .stderr, .cell_output .traceback").count() == 0
+
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    spilling = """[...document.querySelectorAll('article :is(p, figure, svg, input, table, pre, .math)')]
+        .filter(e => e.getBoundingClientRect().right > 376)
+        .filter(e => !e.closest('.relmo-table, .pst-scrollable-table-container'))
+        .map(e => e.textContent.slice(0, 60))"""
+    assert page.evaluate(spilling) == []
+
+    sliders = page.locator(".relmo-explorer input").all()
+    assert sliders or name not in CHAPTERS
+    for slider in sliders:
+        picture = slider.locator("xpath=ancestor::figure").locator("svg .relmo-moving")
+        before, value = picture.inner_html(), slider.input_value()
+        slider.press("Home" if value == slider.get_attribute("max") else "End")
+        assert picture.inner_html() != before
+        assert slider.get_attribute("aria-label") and slider.get_attribute("aria-valuetext")
+        slider.fill(value)
+
+    page.evaluate("window.scrollTo(0, 0)")
+    link = page.locator(".bd-sidebar-primary a.reference").first
+    expect(link).not_to_be_in_viewport()
+    page.locator(".bd-header-article .primary-toggle").tap()
+    expect(link).to_be_in_viewport()

@@ -1,0 +1,21 @@
+"""Orbits and starts that the tests share. They are tilted and start away from perigee on purpose."""
+
+import numpy as np
+
+from relmo import CURTIS_EARTH, Orbit
+
+START = np.array([0.8, -2.5, 0.6, 4e-4, -1.1e-3, 7e-4])
+STATION = Orbit.circular(altitude=300, inc=0.7, raan=0.35, arglat=1.05, body=CURTIS_EARTH)
+EXAMPLE_7_4 = np.array([20, 20, 20, -0.02, 0.02, -0.005])
+
+
+def tilted(e, f=0.9, inc=0.9, rp=7000.0, **more):
+    return Orbit.from_elements(rp=rp, e=e, inc=inc, raan=2.1, argp=4.0, true_anomaly=f, **more)
+
+
+def example_7_1():
+    common = {"raan": np.radians(40), "true_anomaly": np.radians(40), "body": CURTIS_EARTH}
+    return (
+        Orbit.from_elements(h=52059, e=0.025724, inc=np.radians(60), argp=np.radians(30), **common),
+        Orbit.from_elements(h=52362, e=0.0072696, inc=np.radians(50), argp=np.radians(120), **common),
+    )

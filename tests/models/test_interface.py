@@ -1,0 +1,94 @@
+"""What every model promises. A new model joins these lists."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+from relmo import ClohessyWiltshire, InputWarning, Linearized, TwoBody
+from tests import reference
+from tests.cases import START, tilted
+
+LINEAR = [ClohessyWiltshire(tilted(0)), Linearized(tilted(0.3))]
+ALL = [*LINEAR, TwoBody(tilted(0.3))]
+every_model = pytest.mark.parametrize("model", ALL, ids=lambda m: type(m).__name__)
+every_linear_model = pytest.mark.parametrize("model", LINEAR, ids=lambda m: type(m).__name__)
+times = st.floats(-9000, 9000)
+
+
+@every_model
+def test_states_and_unsorted_repeated_negative_times_broadcast(model):
+    states = np.outer([1, 2, -1, 0.5], START)[:, None]
+    t = np.array([900.0, -400, 900, 250, 3000])
+    kept = states.copy(), t.copy()
+    result = model.propagate(states, t, t0=250)
+    assert result.shape == (4, 5, 6)
+    for i, j in [(0, 1), (2, 2), (3, 4)]:
+        assert_allclose(result[i, j], model.propagate(states[i, 0], t[j], 250), atol=1e-8)
+    assert_allclose(result[:, 3], states[:, 0], atol=1e-10)
+    assert_array_equal(states, kept[0])
+    assert_array_equal(t, kept[1])
+
+
+@every_model
+def test_start_times_broadcast_too(model):
+    result = model.propagate(START, 2000, t0=[0, 700])
+    assert_allclose(result[1], model.propagate(START, 2000, 700), atol=1e-8)
+
+
+@every_model
+def test_integers_and_empty_times_are_accepted(model):
+    assert model.propagate((1, 0, 0, 0, 0, 0), 60).shape == (6,)
+    assert model.propagate(START, []).shape == model.target_state([]).shape == (0, 6)
+
+
+@every_model
+@pytest.mark.parametrize(
+    ("state", "t", "words"),
+    [
+        ([1, 2, 3], 0, r"shape \(3,\)"),
+        ([np.nan, 0, 0, 0, 0, 0], 0, "state must be finite"),
+        (START, [0, np.inf], "t must be finite"),
+        (np.zeros((4, 6)), np.zeros(5), "broadcast"),
+        (None, 0, "number"),
+    ],
+)
+def test_bad_input_is_named(model, state, t, words):
+    with pytest.raises(ValueError, match=words):
+        model.propagate(state, t)
+
+
+@every_model
+def test_a_velocity_in_metres_per_second_gets_a_warning(model):
+    with pytest.warns(InputWarning, match="metres"):
+        model.propagate([20, 20, 20, -20, 20, -5], 1)
+
+
+@every_linear_model
+def test_a_far_start_gets_a_warning_and_a_result(model):
+    with pytest.warns(InputWarning, match="5%"):
+        assert np.isfinite(model.propagate([0, 500, 0, 0, 0, 0], 100)).all()
+
+
+@every_linear_model
+@given(t0=times, t1=times, t2=times)
+def test_matrices_compose_and_keep_volume(model, t0, t1, t2):
+    whole = model.stm(t2, t0)
+    assert reference.matrix_error(model.stm(t2, t1) @ model.stm(t1, t0), whole, model.target) < 1e-8
+    assert np.linalg.det(whole) == pytest.approx(1, abs=1e-7)
+
+
+@every_linear_model
+def test_propagate_is_the_matrix_times_the_state(model):
+    t = np.array([[100.0, 5000], [-300, 0]])
+    assert_allclose(model.stm(t, 40) @ START, model.propagate(START, t, 40), atol=1e-9)
+
+
+@every_linear_model
+def test_the_error_falls_as_the_square_of_the_separation(model):
+    def error(state):
+        exact = reference.relative_motion(model.target.state(), state, 5000)
+        return np.linalg.norm((model.propagate(state, 5000) - exact)[:3])
+
+    assert error(START) / error(START / 10) == pytest.approx(100, rel=0.01)

@@ -1,0 +1,86 @@
+"""Inertial integrations to test against. They share no code with relmo."""
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.spatial.transform import Rotation
+
+MU, RADIUS, J2 = 398600.4418, 6378.137, 1.0826269e-3
+
+
+def state_from_elements(rp, e, inc, raan, argp, f):
+    p = rp * (1 + e)
+    r = p / (1 + e * np.cos(f)) * np.array([np.cos(f), np.sin(f), 0])
+    v = np.sqrt(MU / p) * np.array([-np.sin(f), e + np.cos(f), 0])
+    return Rotation.from_euler("ZXZ", [raan, inc, argp]).apply([r, v]).ravel()
+
+
+def gravity(r, j2=0.0):
+    """Also takes complex positions, so that it can be differentiated by a complex step."""
+    d = np.sqrt(r @ r)
+    oblate = 1.5 * j2 * MU * RADIUS**2 / d**5 * r * (5 * r[2] ** 2 / d**2 - np.array([1, 1, 3]))
+    return -MU * r / d**3 + oblate
+
+
+def _integrate(rates, start, t0, t):
+    if t == t0:
+        return start
+    return solve_ivp(rates, (t0, t), start, method="DOP853", rtol=3e-14, atol=1e-17).y[:, -1]
+
+
+def fly(state, t, t0=0.0, j2=0.0):
+    return _integrate(lambda _, s: np.r_[s[3:], gravity(s[:3], j2)], np.array(state, float), t0, t)
+
+
+def _axes(state):
+    r, h = state[:3], np.cross(state[:3], state[3:])
+    i, k = r / np.sqrt(r @ r), h / np.sqrt(h @ h)
+    return np.array([i, np.cross(k, i), k])
+
+
+def frame_matrix(target, j2=0.0):
+    """Inertial offset to relative state. The axes are differentiated along the motion: no Ω appears."""
+    moved = _axes(target + 1e-30j * np.r_[target[3:], gravity(target[:3], j2)])
+    return np.block([[moved.real, np.zeros((3, 3))], [moved.imag / 1e-30, moved.real]])
+
+
+def relative_motion(target, state, t, t0=0.0, j2=0.0):
+    """The exact relative state at t. ``target`` is the inertial state at time 0."""
+    a = fly(target, t0, j2=j2)
+    b = a + np.linalg.solve(frame_matrix(a, j2), state)
+    a, b = fly(a, t, t0, j2), fly(b, t, t0, j2)
+    return frame_matrix(a, j2) @ (b - a)
+
+
+def variational_matrix(target, t, t0=0.0, j2=0.0):
+    """The transition matrix in the rotating frame, from the inertial variational equations."""
+
+    def rates(_, s):
+        gradient = np.array([gravity(s[:3] + 1e-30j * axis, j2).imag / 1e-30 for axis in np.eye(3)]).T
+        phi = s[6:].reshape(6, 6)
+        return np.r_[s[3:6], gravity(s[:3], j2), phi[3:].ravel(), (gradient @ phi[:3]).ravel()]
+
+    start = fly(target, t0, j2=j2)
+    end = _integrate(rates, np.r_[start, np.eye(6).ravel()], t0, t)
+    return frame_matrix(end[:6], j2) @ end[6:].reshape(6, 6) @ np.linalg.inv(frame_matrix(start, j2))
+
+
+def fly_plan(target, plan, j2=0.0):
+    """Where a plan's burns really take the chaser by the plan's end."""
+    state, time = np.array(plan.state), plan.t0
+    for burn in plan.burns:
+        state = relative_motion(target, state, burn.time, time, j2) + np.r_[0, 0, 0, burn.dv]
+        time = burn.time
+    return relative_motion(target, state, plan.t_end, time, j2)
+
+
+def matrix_error(phi, expected, orbit):
+    """Relative difference of two matrices, with velocities scaled by the orbital rate."""
+    scale = np.repeat([1, np.sqrt(MU / orbit.p**3)], 3)
+    weights = np.outer(1 / scale, scale)
+    return np.abs((phi - expected) * weights).max() / np.abs(expected * weights).max()
+
+
+def state_error(state, expected):
+    """The larger of the relative errors in position and in velocity."""
+    error, size = (np.linalg.norm(np.reshape(s, (2, 3)), axis=1) for s in (state - expected, expected))
+    return (error / size).max()
