@@ -8,6 +8,9 @@ parts:
       - file: book/chapters/02-linearizing
       - file: book/chapters/03-clohessy-wiltshire
       - file: book/chapters/04-two-burns
+      - file: book/chapters/05-elliptic-orbits
+      - file: book/chapters/06-motion-that-repeats
+      - file: book/chapters/07-any-conic
   - caption: Reference
     chapters:
       - file: book/reference/conventions

@@ -4,8 +4,12 @@ from relmo._checks import ConvergenceError, InputWarning
 from relmo.frames import convert_frame, from_lvlh, relative_acceleration, to_lvlh
 from relmo.models.base import LinearModel, Model
 from relmo.models.clohessy_wiltshire import ClohessyWiltshire, drift_per_orbit
+from relmo.models.dang import Dang
+from relmo.models.laplace import laplace_solution
 from relmo.models.linearized import Linearized
+from relmo.models.tschauner_hempel import no_drift_state
 from relmo.models.two_body import TwoBody
+from relmo.models.yamanaka_ankersen import YamanakaAnkersen
 from relmo.orbits.body import CURTIS_EARTH, EARTH, Body
 from relmo.orbits.orbit import Orbit
 from relmo.planning.approach import closest_approach
@@ -21,6 +25,7 @@ __all__ = [
     "Burn",
     "ClohessyWiltshire",
     "ConvergenceError",
+    "Dang",
     "InputWarning",
     "LinearModel",
     "Linearized",
@@ -29,10 +34,13 @@ __all__ = [
     "Plan",
     "SingularTransferError",
     "TwoBody",
+    "YamanakaAnkersen",
     "closest_approach",
     "convert_frame",
     "drift_per_orbit",
     "from_lvlh",
+    "laplace_solution",
+    "no_drift_state",
     "relative_acceleration",
     "to_lvlh",
     "transfer_cost",

@@ -39,4 +39,6 @@ def distance_text(km: float) -> str:
         return f"{km:,.2f} km"
     if abs(km) >= 1e-3:
         return f"{km * 1e3:.1f} m"
+    if abs(km) >= 1e-5:
+        return f"{km * 1e3:.2f} m"
     return f"{km * 1e6:z.3f} mm"

@@ -31,7 +31,7 @@ class ClohessyWiltshire(ClosedForm):
         if target.e >= 1:
             raise ValueError(
                 f"ClohessyWiltshire needs a closed orbit, and the target has e = {target.e:g}. "
-                "Use Linearized or TwoBody."
+                "Use Dang, Linearized or TwoBody."
             )
 
     def _flow(self, state: Values, t: Values, t0: Values) -> list[Values]:

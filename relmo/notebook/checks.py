@@ -38,7 +38,7 @@ class Printed:
         Its name and unit.
     printed : str or None
         The digits as printed, with spaces between the components of a vector. None if the
-        result is only plotted: ``ours`` then pins it.
+        result is only plotted: ``ours`` then pins it. A bound is written as in ``"< 1e-8"``.
     computed : array_like
         In the same unit.
     within : float, optional
@@ -59,6 +59,9 @@ class Printed:
     def judge(self) -> tuple[list[str], list[str], str | None]:
         """The printed and computed digits, and the verdict: None if the value has moved."""
         values = np.ravel(self.computed).astype(float)
+        if self.printed and self.printed.startswith("<"):
+            largest = np.abs(values).max()
+            return [self.printed], [f"{largest:.1e}"], "agrees" if largest < float(self.printed[1:]) else None
         expected = (self.ours or self.printed or "").split()
         printed = self.printed.split() if self.printed else ["—"]
         if len(expected) != len(values):
@@ -138,6 +141,11 @@ def vanishes(*expressions: Any) -> None:
 
     for expression in expressions:
         for entry in expression if isinstance(expression, sympy.MatrixBase) else [expression]:
-            numerator = sympy.expand(sympy.numer(sympy.together(entry)))
+            numerator = sympy.expand(sympy.numer(sympy.together(sympy.expand_trig(entry))))
+            # sin² + cos² = 1 settles nearly every case, and far faster than simplify does.
+            for sine in numerator.atoms(sympy.sin):
+                cosine = sympy.cos(sine.args[0])
+                powers = {sine**k: sine ** (k % 2) * (1 - cosine**2) ** (k // 2) for k in range(2, 12)}
+                numerator = sympy.expand(numerator.xreplace(powers))
             if numerator != 0 and (left := sympy.simplify(numerator)) != 0:
                 raise AssertionError(f"This should be zero, and its numerator is {left}")

@@ -11,6 +11,8 @@ _MODELS: dict[str, tuple[str, str, Any]] = {
     "TwoBody": ("exact", INK, "-"),
     "ClohessyWiltshire": ("Clohessy–Wiltshire", ORANGE, (0, (4, 1.3))),
     "Linearized": ("linearized", BLUE, (0, (2, 1))),
+    "YamanakaAnkersen": ("Yamanaka–Ankersen", GREEN, (0, (5, 1, 1, 1))),
+    "Dang": ("Dang", PINK, (0, (1, 1))),
 }
 
 RC: dict[Any, Any] = {

@@ -67,7 +67,8 @@ def check_inertial(body: Body, state: Array, name: str) -> None:
         )
     # A thousand radii is four times as far as Earth can hold a satellite, but is nothing to the Sun.
     earthlike = abs(body.mu / EARTH.mu - 1) < 0.01
-    too_far = (r > 1000 * body.radius) & (earthlike | (v * v * r > 200 * body.mu))
+    p = length(np.cross(state[..., :3], state[..., 3:])) ** 2 / body.mu
+    too_far = (np.minimum(r, p) > 1000 * body.radius) & (earthlike | (v * v * r > 200 * body.mu))
     too_fast = v > max(200, 20 * np.sqrt(2 * body.mu / body.radius))
     if np.any(too_far | too_fast):
         warn(

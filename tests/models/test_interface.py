@@ -6,11 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from relmo import ClohessyWiltshire, InputWarning, Linearized, TwoBody
+from relmo import ClohessyWiltshire, Dang, InputWarning, Linearized, TwoBody, YamanakaAnkersen
 from tests import reference
 from tests.cases import START, tilted
 
-LINEAR = [ClohessyWiltshire(tilted(0)), Linearized(tilted(0.3))]
+LINEAR = [
+    ClohessyWiltshire(tilted(0)),
+    Linearized(tilted(0.3)),
+    YamanakaAnkersen(tilted(0.3)),
+    Dang(tilted(1)),
+]
 ALL = [*LINEAR, TwoBody(tilted(0.3))]
 every_model = pytest.mark.parametrize("model", ALL, ids=lambda m: type(m).__name__)
 every_linear_model = pytest.mark.parametrize("model", LINEAR, ids=lambda m: type(m).__name__)

@@ -1,0 +1,96 @@
+"""Dang's transition matrix, which holds on every conic."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from relmo._arrays import Values
+from relmo.models.tschauner_hempel import Place, TschaunerHempel
+from relmo.orbits.kepler import polynomial
+
+_SERIES_REACH = 0.05  # of k G². Beyond it the subtraction in (37) costs under two digits.
+_BINOMIAL = [
+    (-1) ** n * (n + 1) * (n + 2) / 2 for n in range(14)
+]  # of (1 + k G²)⁻³, to rounding within reach
+_FIRST = [b / (2 * n + 1) for n, b in enumerate(_BINOMIAL)]
+_FIFTH = [b / (2 * n + 5) for n, b in enumerate(_BINOMIAL)]
+
+
+class Dang(TschaunerHempel):
+    """Linear motion about any conic: Carter's solution as Dang evaluates it, his (44)–(53).
+
+    His (46) divides by 1 − e², and loses digits beside a parabola. There Carter's integral comes
+    from a power series instead, of which his (48) for the parabola is the first term.
+
+    Examples
+    --------
+    Nothing happens as the eccentricity passes through 1:
+
+    >>> from relmo import Dang, Orbit
+    >>> for e in (1 - 1e-12, 1, 1 + 1e-12):
+    ...     model = Dang(Orbit.from_elements(p=20_000, e=e))
+    ...     print(f"{model.propagate([1, 2, 1, 0, 0, 0], 3600)[0]:.8f} km")
+    5.92407744 km
+    5.92407744 km
+    5.92407744 km
+    """
+
+    def _in_plane(
+        self, scaled: Sequence[Values], start: Place, end: Place, elapsed: Values
+    ) -> Sequence[Values]:
+        e, (x, y, dx, dy) = self.target.e, scaled
+        # Any antiderivative will do. These are small at the start, so that no large terms cancel.
+        if e < 0.5:
+            (j0, s30), (j, s3) = _integrals_of_46(e, start, 0.0), _integrals_of_46(e, end, elapsed)
+        else:
+            j0, j = 0.0, carter_integral(e, end) - carter_integral(e, start)
+            s30, s3 = (
+                2 / e * (at.rho**2 * J - at.sin) - at.sin * at.cos for at, J in ((start, j0), (end, j))
+            )
+
+        # The constants, from the start: (51).
+        (p1, p2, p3), (d1, d2, d3), (s1, s2) = _solutions(e, start, j0)
+        c1 = (4 * s2 + d2) * x - p2 * dx + 2 * s2 * dy
+        c2 = -(4 * s1 + d1) * x + p1 * dx - 2 * s1 * dy
+        c3 = -2 * x - dy
+        c4 = -(2 * s30 + d3) * x + y + p3 * dx - s30 * dy
+
+        # The solution, at the end: (44).
+        (p1, p2, p3), (d1, d2, d3), (s1, s2) = _solutions(e, end, j)
+        x = c1 * p1 + c2 * p2 + c3 * p3
+        return x, c4 - 2 * c1 * s1 - 2 * c2 * s2 - c3 * s3, c1 * d1 + c2 * d2 + c3 * d3, -2 * x - c3
+
+
+def _solutions(e: float, at: Place, j: Values) -> tuple[Sequence[Values], Sequence[Values], Sequence[Values]]:
+    """φ1, φ2 and φ3, their derivatives, and the antiderivatives S(φ1) and S(φ2): (45)–(47)."""
+    cos, sin, rho, _ = at
+    p1, d1, s1 = rho * sin, rho * cos - e * sin * sin, -cos - e / 2 * cos * cos
+    p2 = 2 * e * p1 * j - cos / rho
+    d2 = 2 * e * d1 * j + sin / rho * (1 + e * cos / rho)
+    s2 = -rho * rho * j
+    p3 = -2 * p1 * j - cos * cos * (1 + 1 / rho)
+    return (p1, p2, p3), (d1, d2, 2 * (d1 * s2 - d2 * s1)), (s1, s2)
+
+
+def _integrals_of_46(e: float, at: Place, L: Values) -> tuple[Values, Values]:
+    """Carter's integral J by (37), and S(2φ3 + 1) in the form that holds at e = 0."""
+    numerator, eta2 = at.sin * (1 + at.rho), (1 - e) * (1 + e)
+    return (numerator / at.rho**2 - 3 * e * L) / (2 * eta2), (e * numerator - 3 * at.rho**2 * L) / eta2
+
+
+def carter_integral(e: float, at: Place) -> Values:
+    """J, the integral of cos f / rho³ from periapsis, with its digits intact at e = 1 and beside it.
+
+    With G = tan(f/2) and k = (1 − e)/(1 + e), J is 2/(1 + e)³ times the integral of
+    (1 − G⁴)/(1 + k G²)³ dG. The series serves where k G² is small, on the first passage only.
+    """
+    one_plus_cos = (at.rho - (1 - e)) / e  # keeps its digits far from periapsis
+    near = abs(1 - e) * (1 - at.cos) <= _SERIES_REACH * (1 + e) * one_plus_cos
+    if e < 1:
+        near &= np.abs(at.tau) < np.pi / ((1 - e) * (1 + e)) ** 1.5
+    j = np.zeros_like(at.tau) if e == 1 else np.array(_integrals_of_46(e, at, at.tau)[0])
+    g = np.asarray(at.sin)[near] / np.asarray(one_plus_cos)[near]
+    g2 = g * g
+    small = (1 - e) / (1 + e) * g2
+    j[near] = 2 / (1 + e) ** 3 * g * (polynomial(_FIRST, small) - g2 * g2 * polynomial(_FIFTH, small))
+    return j
