@@ -11,6 +11,8 @@ parts:
       - file: book/chapters/05-elliptic-orbits
       - file: book/chapters/06-motion-that-repeats
       - file: book/chapters/07-any-conic
+      - file: book/chapters/08-earths-bulge
+      - file: book/chapters/09-tangent-burns
   - caption: Reference
     chapters:
       - file: book/reference/conventions

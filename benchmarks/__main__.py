@@ -3,7 +3,7 @@
 import argparse
 import importlib
 
-SECTIONS = ["models", "explorers"]
+SECTIONS = ["models", "planners", "explorers"]
 
 parser = argparse.ArgumentParser(prog="python run.py benchmark", description=__doc__)
 parser.add_argument("sections", nargs="*", help=", ".join(SECTIONS))

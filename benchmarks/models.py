@@ -37,6 +37,7 @@ def jobs() -> Iterator[tuple[str, float, Job]]:
         yield f"`YamanakaAnkersen`, e = {e}", 12, propagating(relmo.YamanakaAnkersen(orbit(e)))
     for e in (0.1, 0.7, 0.999, 1, 2):
         yield f"`Dang`, e = {e}", 20, propagating(relmo.Dang(orbit(e)))
+    yield "`GimAlfriend`", 500, propagating(relmo.GimAlfriend(orbit(0.1)))
 
 
 def floor() -> float:

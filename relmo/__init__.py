@@ -5,15 +5,18 @@ from relmo.frames import convert_frame, from_lvlh, relative_acceleration, to_lvl
 from relmo.models.base import LinearModel, Model
 from relmo.models.clohessy_wiltshire import ClohessyWiltshire, drift_per_orbit
 from relmo.models.dang import Dang
+from relmo.models.gim_alfriend import GimAlfriend
 from relmo.models.laplace import laplace_solution
 from relmo.models.linearized import Linearized
 from relmo.models.tschauner_hempel import no_drift_state
 from relmo.models.two_body import TwoBody
+from relmo.models.two_body_j2 import TwoBodyJ2
 from relmo.models.yamanaka_ankersen import YamanakaAnkersen
 from relmo.orbits.body import CURTIS_EARTH, EARTH, Body
 from relmo.orbits.orbit import Orbit
 from relmo.planning.approach import closest_approach
 from relmo.planning.plan import Burn, Plan
+from relmo.planning.tangent import tangent_rendezvous
 from relmo.planning.two_burns import SingularTransferError, transfer_cost, two_impulse
 
 __version__ = "0.1.0"
@@ -26,6 +29,7 @@ __all__ = [
     "ClohessyWiltshire",
     "ConvergenceError",
     "Dang",
+    "GimAlfriend",
     "InputWarning",
     "LinearModel",
     "Linearized",
@@ -34,6 +38,7 @@ __all__ = [
     "Plan",
     "SingularTransferError",
     "TwoBody",
+    "TwoBodyJ2",
     "YamanakaAnkersen",
     "closest_approach",
     "convert_frame",
@@ -42,6 +47,7 @@ __all__ = [
     "laplace_solution",
     "no_drift_state",
     "relative_acceleration",
+    "tangent_rendezvous",
     "to_lvlh",
     "transfer_cost",
     "two_impulse",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relmo import CURTIS_EARTH, Orbit
+from relmo import CURTIS_EARTH, Orbit, to_lvlh
 
 START = np.array([0.8, -2.5, 0.6, 4e-4, -1.1e-3, 7e-4])
 STATION = Orbit.circular(altitude=300, inc=0.7, raan=0.35, arglat=1.05, body=CURTIS_EARTH)
@@ -19,3 +19,14 @@ def example_7_1():
         Orbit.from_elements(h=52059, e=0.025724, inc=np.radians(60), argp=np.radians(30), **common),
         Orbit.from_elements(h=52362, e=0.0072696, inc=np.radians(50), argp=np.radians(120), **common),
     )
+
+
+ZHANG_MEAN = np.array([16378.137, np.radians(20), np.pi / 2, 0.295442, 0.0520945, 0])
+ZHANG_PERIOD = 20859.684
+
+
+def zhang():
+    """The target of Zhang, Wang, Cao and Sun, and the chaser's relative state."""
+    difference = np.array([-1, np.radians(-0.021), 0, -1.96053e-4, -3.98826e-5, 0])
+    a, b = Orbit.from_mean_elements(ZHANG_MEAN), Orbit.from_mean_elements(ZHANG_MEAN + difference)
+    return a, to_lvlh(a.state(), b.state(), a.body.gravity(a.state()[:3]))

@@ -1,14 +1,23 @@
 """The linear equations of relative motion, integrated numerically."""
 
-import numpy as np
+import math
+from dataclasses import replace
 
-from relmo._arrays import Array
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._arrays import Array, cross, dot
 from relmo.models.base import LinearModel
 from relmo.models.integration import integrate, limit_integration, state_scale
+from relmo.models.two_body_j2 import target_with_j2
+from relmo.orbits.body import attraction
+from relmo.orbits.orbit import Orbit
 
 
 class Linearized(LinearModel):
     """Curtis's linear equations (7.34), integrated along the target's orbit, which may be any conic.
+
+    With ``j2=True`` they are equations (2) of Zhang, Wang, Cao and Sun, in osculating elements.
 
     Examples
     --------
@@ -22,22 +31,53 @@ class Linearized(LinearModel):
     -1.000 km, 39.751 km
     """
 
+    def __init__(self, target: Orbit, j2: bool = False) -> None:
+        super().__init__(target)
+        if not isinstance(j2, bool | np.bool_):
+            raise ValueError(
+                f"j2 must be True or False; got {j2!r}. The coefficient itself belongs to the Body."
+            )
+        self._body = target.body if j2 else replace(target.body, j2=0.0)
+
+    @property
+    def j2(self) -> bool:
+        """Whether the equations include J₂."""
+        return self._body.j2 != 0
+
+    def target_state(self, t: ArrayLike) -> Array:
+        """The target's inertial state at times ``t``, shape (..., 6), with J₂ if the equations have it."""
+        return target_with_j2(self.target, t) if self.j2 else self.target.state(t)
+
     def _rates(self, _: float, values: Array) -> Array:
         """The rates of the target's inertial state (six values) and of the matrix (36 more)."""
-        mu, h = self.target.body.mu, self.target.h
-        r, v, phi = values[:3], values[3:6], values[6:].reshape(6, 6)
-        r2 = r @ r
-        tide = mu / r2**1.5
-        turn = h / r2
-        turn_rate = -2 * (r @ v) / r2 * turn
+        body, phi = self._body, values[6:].reshape(6, 6)
+        r, v = values[:3].tolist(), values[3:6].tolist()
+        normal = cross(r, v)
+        R, h = math.hypot(*r), math.hypot(*normal)
+        climb = dot(r, v) / R**2  # of the radius, as a share of it
+        su, cu, c = r[2] / R, cross(normal, r)[2] / (h * R), normal[2] / h  # sin i sin u, sin i cos u, cos i
+
+        tide = body.mu / R**3
+        g = (
+            6 * body.j2 * tide * (body.radius / R) ** 2
+        )  # the paper's G₀. All that it multiplies is J₂'s doing.
+        turn = h / R**2
+        roll = -g * su * c / (2 * turn)
+        turn_rate = -2 * climb * turn - g * su * cu / 2
+        roll_rate = -g * cu * (turn * c - 2 * roll * su) / (2 * turn) - 3 * climb * roll
+
+        xx = turn**2 + 2 * tide + g * (1 - 3 * su**2)
+        yy = turn**2 + roll**2 - tide + g / 4 * (5 * su**2 - 2 * cu**2 - 1)
+        zz = roll**2 - tide + g / 4 * (7 * su**2 + 2 * cu**2 - 3)
+        xy, xz, yz = 2 * g * su * cu, 2 * g * c * su - roll * turn, -g * c * cu / 2
         acceleration = np.array(
             [
-                [2 * tide + turn**2, turn_rate, 0, 0, 2 * turn, 0],
-                [-turn_rate, turn**2 - tide, 0, -2 * turn, 0, 0],
-                [0, 0, -tide, 0, 0, 0],
+                [xx, xy + turn_rate, xz, 0, 2 * turn, 0],
+                [xy - turn_rate, yy, yz + roll_rate, -2 * turn, 0, 2 * roll],
+                [xz, yz - roll_rate, zz, 0, -2 * roll, 0],
             ]
         )
-        return np.concatenate([v, -tide * r, phi[3:].ravel(), (acceleration @ phi).ravel()])
+        return np.concatenate([v, attraction(body, r), phi[3:], acceleration @ phi], axis=None)
 
     def _stm(self, t: Array, t0: Array) -> Array:
         t, t0 = np.broadcast_arrays(t, t0)
@@ -45,8 +85,9 @@ class Linearized(LinearModel):
         unit = state_scale(self.target)
         scale = np.concatenate([self.target.rp * unit, np.outer(unit, 1 / unit).ravel()])
         phi = np.empty((*t.shape, 6, 6))
-        for epoch in np.unique(t0):
-            start = np.concatenate([self.target_state(epoch), np.eye(6).ravel()])
+        epochs = np.unique(t0)
+        for epoch, target in zip(epochs, self.target_state(epochs), strict=True):
+            start = np.concatenate([target, np.eye(6).ravel()])
             values = integrate(self._rates, start, scale, epoch, t[t0 == epoch])
             phi[t0 == epoch] = values[:, 6:].reshape(-1, 6, 6)
         return phi

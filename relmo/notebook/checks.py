@@ -41,8 +41,9 @@ class Printed:
         result is only plotted: ``ours`` then pins it. A bound is written as in ``"< 1e-8"``.
     computed : array_like
         In the same unit.
-    within : float, optional
-        The tolerance, which the table then shows. By default it is one unit in the last printed place.
+    within : float or str, optional
+        The tolerance, in the same unit or as in ``"1%"``, which the table then shows. By default it
+        is one unit in the last printed place.
     ours, cause : str, optional
         For a known difference: the digits that we have verified, to which ``computed`` must
         round, and why print differs.
@@ -52,9 +53,14 @@ class Printed:
     printed: str | None
     computed: ArrayLike
     _: KW_ONLY
-    within: float | None = None
+    within: float | str | None = None
     ours: str | None = None
     cause: str = ""
+
+    def _tolerance(self, number: str) -> float:
+        if isinstance(self.within, str):
+            return abs(float(number)) * float(self.within.removesuffix("%")) / 100
+        return self.within or _last_place(number)
 
     def judge(self) -> tuple[list[str], list[str], str | None]:
         """The printed and computed digits, and the verdict: None if the value has moved."""
@@ -74,8 +80,8 @@ class Printed:
         if self.ours:
             if all(_rounds_to(*pair) for pair in pairs):
                 return printed, expected, "differs" if self.printed else "pinned"
-        elif all(abs(v - float(number)) <= (self.within or _last_place(number)) for v, number in pairs):
-            verdict = "agrees" if self.within is None else f"within {self.within:.2g}"
+        elif all(abs(v - float(number)) <= self._tolerance(number) for v, number in pairs):
+            verdict = "agrees" if self.within is None else f"within {self.within}"
             return printed, [_like(*pair) for pair in pairs], verdict
         return printed, [f"{v:.9g}" for v in values], None
 

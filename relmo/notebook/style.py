@@ -12,6 +12,9 @@ _MODELS: dict[str, tuple[str, str, Any]] = {
     "ClohessyWiltshire": ("Clohessy–Wiltshire", ORANGE, (0, (4, 1.3))),
     "Linearized": ("linearized", BLUE, (0, (2, 1))),
     "YamanakaAnkersen": ("Yamanaka–Ankersen", GREEN, (0, (5, 1, 1, 1))),
+    "LinearizedJ2": ("linearized with J₂", BLUE, (0, (1, 1.6))),
+    "TwoBodyJ2": ("exact with J₂", PURPLE, "-"),
+    "GimAlfriend": ("Gim–Alfriend", TEAL, (0, (6, 1, 1, 1, 1, 1))),
     "Dang": ("Dang", PINK, (0, (1, 1))),
 }
 
@@ -42,6 +45,8 @@ RC: dict[Any, Any] = {
 def line_style(model: object) -> dict[str, Any]:
     """The label, colour and dashes that a model (or its class) has throughout the book, for ``ax.plot``."""
     name = model.__name__ if isinstance(model, type) else type(model).__name__
+    if getattr(model, "j2", False) is True:
+        name += "J2"
     label, color, linestyle = _MODELS.get(name, (name, GREY, "-"))
     return {
         "label": label,

@@ -54,7 +54,8 @@ class Canvas:
         svg = re.sub(
             r' [dxy]="[^"]*"', lambda m: re.sub(r"(\.\d)\d+", r"\1", m[0]), _DEFINITIONS.sub("", svg)
         )
-        return svg.replace(" L ", " ").strip()
+        # After M or L, further points are lines by default. After a curve they are not.
+        return re.sub(r' d="[^"QCz]*z? ?"', lambda m: m[0].replace(" L ", " "), svg).strip()
 
     def draw(self, artist: Artist) -> str:
         with matplotlib.rc_context(RC):

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array
-from relmo._checks import as_finite, as_number, as_one_state, as_positive, frozen, warn
+from relmo._checks import as_finite, as_number, as_one_state, as_positive, frozen, trusted, warn
 from relmo._display import html_table, text_table
-from relmo.orbits import kepler
+from relmo.orbits import kepler, mean
 from relmo.orbits.body import EARTH, Body, check_inertial
 from relmo.orbits.elements import as_inclination, elements_of, state_of, wrap
 
@@ -134,6 +134,46 @@ class Orbit:
         arglat = as_number(arglat, "arglat")
         return cls.from_elements(e=0, p=radius, inc=inc, raan=raan, true_anomaly=arglat, body=body)
 
+    @classmethod
+    def from_mean_elements(cls, kappa: ArrayLike, body: Body = EARTH) -> Self:
+        """The osculating orbit that has these mean elements under J₂, by Brouwer's first-order theory.
+
+        ``kappa`` is ``[a, u, i, q1, q2, raan]`` in km and radians, where u = argp + true anomaly,
+        q1 = e cos argp and q2 = e sin argp. The long-period terms are left out near the critical inclination.
+        """
+        kappa = as_finite(kappa, "kappa")
+        if kappa.shape != (6,):
+            raise ValueError(
+                f"kappa must be [a, u, i, q1, q2, raan], of shape (6,); got shape {kappa.shape}."
+            )
+        a, u, inc, q1, q2, raan = kappa.tolist()
+        e, argp = math.hypot(q1, q2), math.atan2(q2, q1)
+        _require_closed(e)
+        smooth = cls.from_elements(
+            a=a, e=e, inc=inc, raan=raan, argp=argp, true_anomaly=u - argp, body=body
+        )._state
+        with trusted(), np.errstate(invalid="ignore"):
+            state = np.array(mean.osculating(smooth, body, mean.long_period_weight(smooth)))
+            if not np.isfinite(state).all():
+                raise ValueError(
+                    f"With e = {e:g}, J₂ is no small effect on this orbit. Give it by from_state."
+                )
+            return cls.from_state(state, body)
+
+    def mean_elements(self) -> Array:
+        """The mean elements ``[a, u, i, q1, q2, raan]`` at t = 0. It undoes `from_mean_elements`.
+
+        Examples
+        --------
+        >>> from relmo import Orbit
+        >>> polar = Orbit.circular(radius=7000, inc=1.57)
+        >>> print(f"{polar.mean_elements()[0]:.1f} km")
+        6990.6 km
+        """
+        _require_closed(self.e)
+        p, e, inc, raan, argp, f = elements_of(mean.mean_state(self._state, self.body), self.body.mu)
+        return np.array([p / (1 - e * e), wrap(argp + f), inc, e * math.cos(argp), e * math.sin(argp), raan])
+
     def state(self, t: ArrayLike = 0.0) -> Array:
         """Inertial states in km and km/s, shape (..., 6), at times ``t`` in s, under two-body gravity."""
         return kepler.propagate(self._state, as_finite(t, "t"), self.body.mu)
@@ -200,6 +240,11 @@ class Orbit:
 
     def _repr_html_(self) -> str:
         return html_table(*self._summary())
+
+
+def _require_closed(e: float) -> None:
+    if e >= 1:
+        raise ValueError(f"Only a closed orbit (e < 1) has mean elements; got e = {e:g}.")
 
 
 def _as_body(body: Body) -> Body:

@@ -206,3 +206,11 @@ def check_start(model: Model, state: Array, t0: float) -> None:
             f"model must be a model such as ClohessyWiltshire(orbit); got {type(model).__name__}."
         )
     model.propagate(state, t0, t0)
+
+
+def check_linear(model: Model, planner: str) -> None:
+    if not hasattr(model, "stm"):
+        raise ValueError(
+            f"{planner} needs a linear model, and {type(model).__name__} is not one. Plan with Dang, or with "
+            "GimAlfriend for J₂, and then try the result with plan.fly(model)."
+        )

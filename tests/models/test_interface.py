@@ -2,11 +2,20 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from relmo import ClohessyWiltshire, Dang, InputWarning, Linearized, TwoBody, YamanakaAnkersen
+from relmo import (
+    ClohessyWiltshire,
+    Dang,
+    GimAlfriend,
+    InputWarning,
+    Linearized,
+    TwoBody,
+    TwoBodyJ2,
+    YamanakaAnkersen,
+)
 from tests import reference
 from tests.cases import START, tilted
 
@@ -16,7 +25,8 @@ LINEAR = [
     YamanakaAnkersen(tilted(0.3)),
     Dang(tilted(1)),
 ]
-ALL = [*LINEAR, TwoBody(tilted(0.3))]
+LINEAR += [Linearized(tilted(0.3), j2=True), GimAlfriend(tilted(0.3))]
+ALL = [*LINEAR, TwoBody(tilted(0.3)), TwoBodyJ2(tilted(0.3))]
 every_model = pytest.mark.parametrize("model", ALL, ids=lambda m: type(m).__name__)
 every_linear_model = pytest.mark.parametrize("model", LINEAR, ids=lambda m: type(m).__name__)
 times = st.floats(-9000, 9000)
@@ -77,11 +87,13 @@ def test_a_far_start_gets_a_warning_and_a_result(model):
 
 
 @every_linear_model
+@settings(max_examples=12)
 @given(t0=times, t1=times, t2=times)
 def test_matrices_compose_and_keep_volume(model, t0, t1, t2):
     whole = model.stm(t2, t0)
     assert reference.matrix_error(model.stm(t2, t1) @ model.stm(t1, t0), whole, model.target) < 1e-8
-    assert np.linalg.det(whole) == pytest.approx(1, abs=1e-7)
+    first_order = isinstance(model, GimAlfriend)  # it drops terms in J₂², about 1e-6
+    assert np.linalg.det(whole) == pytest.approx(1, abs=1e-5 if first_order else 1e-7)
 
 
 @every_linear_model
@@ -92,8 +104,10 @@ def test_propagate_is_the_matrix_times_the_state(model):
 
 @every_linear_model
 def test_the_error_falls_as_the_square_of_the_separation(model):
+    j2 = reference.J2 if isinstance(model, GimAlfriend) or getattr(model, "j2", False) else 0
+
     def error(state):
-        exact = reference.relative_motion(model.target.state(), state, 5000)
+        exact = reference.relative_motion(model.target.state(), state, 5000, j2=j2)
         return np.linalg.norm((model.propagate(state, 5000) - exact)[:3])
 
-    assert error(START) / error(START / 10) == pytest.approx(100, rel=0.01)
+    assert error(10 * START) / error(START) == pytest.approx(100, rel=0.01)

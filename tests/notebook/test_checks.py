@@ -12,6 +12,7 @@ import relmo.notebook as nb
         nb.Printed("cost", "1.0 2.0", [1.0, -2.0]),
         nb.Printed("cost", "2.5e-3", 2.7e-3),
         nb.Printed("cost", "1.0", np.nan),
+        nb.Printed("cost", "200", 202.5, within="1%"),
         nb.Printed("cost", "< 1e-8", [0, -2e-8]),
         nb.Printed("cost", "1.0", 1.05, within=0.01),
         nb.Printed("cost", "105.5", 109.799, ours="109.797", cause="Rounding."),

@@ -1,0 +1,154 @@
+"""Rendezvous with burns along the velocity, after Zhang, Wang, Cao and Sun.
+
+The paper seeks zeros of the angle between a burn and the velocity. That angle also jumps at each
+singular transfer time. Here the burn is *taken* to be tangent, and we ask whether it then points the
+chaser at the target. The zeros are the same, and nothing is inverted that could be singular.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import PPoly, make_interp_spline
+from scipy.optimize.elementwise import find_root
+
+from relmo._arrays import Array, length
+from relmo._checks import ConvergenceError, as_number, as_one_state, as_positive, trusted
+from relmo.models.base import LinearModel, Model
+from relmo.planning.bitangent import bitangent_plans
+from relmo.planning.plan import Plan, check_linear, check_start
+from relmo.planning.planar import IN_PLANE, check_planar, heading, planar_plan, wedge
+from relmo.planning.sampling import search_times
+
+
+def tangent_rendezvous(
+    model: LinearModel,
+    state: ArrayLike,
+    tangent: str = "first",
+    *,
+    t0: float = 0.0,
+    max_tof: float | None = None,
+    max_coast: float | None = None,
+    coast: Model | None = None,
+) -> list[Plan]:
+    """Every two-burn rendezvous in which a burn points along the chaser's inertial velocity, or against it.
+
+    The problem is solved in the target's plane. On a tilted orbit J₂ leaves a small cross-track
+    residue, which shows in ``plan.miss``. A start whose cross-track motion is more than 2% of its
+    motion in the plane (velocities being divided by the frame's turn rate) raises ``ValueError``.
+
+    Parameters
+    ----------
+    model : LinearModel
+    state : array_like, shape (6,)
+        Relative state at ``t0``, km and km/s.
+    tangent : {"first", "second", "both"}
+        Which burn is tangent. For ``"both"``, the wait before the first burn is searched too.
+    t0 : float
+        Seconds from the target's epoch.
+    max_tof, max_coast : float, optional
+        The longest transfer, and for ``"both"`` the longest wait, in s. By default one period each.
+    coast : Model, optional
+        What flies the wait; by default ``model``.
+
+    Returns
+    -------
+    list of Plan
+        In order of time, and empty if there is none. Each starts at its first burn. The shortest
+        transfer looked for is a millionth of an orbit. For ``"both"``, a root whose burn is
+        over half the orbital speed is an artefact of linearizing, and is left out.
+
+    Examples
+    --------
+    From a circular orbit 1 km lower, the bitangent transfer is Hohmann's, and takes half an orbit:
+
+    >>> from relmo import ClohessyWiltshire, Orbit, tangent_rendezvous
+    >>> station = Orbit.circular(altitude=400)
+    >>> start = [-1, -6, 0, 0, 1.5 * station.mean_motion, 0]
+    >>> (plan,) = tangent_rendezvous(ClohessyWiltshire(station), start, "both")
+    >>> print(f"wait {plan.t0 / station.period:.2f} orbits, then fly {plan.tof / station.period:.2f}")
+    wait 0.39 orbits, then fly 0.50
+    """
+    if tangent not in ("first", "second", "both"):
+        raise ValueError(f"tangent must be 'first', 'second' or 'both'; got {tangent!r}.")
+    state, t0 = as_one_state(state), as_number(t0, "t0")
+    check_start(model, state, t0)
+    check_linear(model, "tangent_rendezvous")
+    max_tof = _window(model, max_tof, "max_tof")
+    with trusted():
+        target = model.target_state(t0)
+        check_planar(target, state)
+        if tangent == "both":
+            coast = model if coast is None else coast
+            check_start(coast, state, t0)
+            return bitangent_plans(model, coast, state, t0, _window(model, max_coast, "max_coast"), max_tof)
+        if not state[:2].any():
+            raise ValueError(
+                "The chaser starts at the target, so there is no transfer to plan. Just stop it."
+            )
+
+        def lever(tof: Array) -> tuple[Array, Array, Array]:
+            return _lever(model, state, heading(target, state), tangent, t0, tof)
+
+        times = _roots(lambda tof: wedge(*lever(tof)[:2]) / tof, _times_to_try(model, t0, max_tof))
+        times = np.minimum(times[times <= max_tof * (1 + 1e-9)], max_tof)
+        effect, needed, burn = lever(times)
+        size = np.sum(effect * needed, axis=1) / np.maximum(np.sum(effect**2, axis=1), 1e-300)
+        real = length(size[:, None] * effect - needed) <= 1e-6 * (length(needed) + length(state[:2]))
+        first = burn[:, 0] + size[:, None] * burn[:, 1]
+        return [
+            planar_plan(model, state, t0, float(tof), dv)
+            for tof, dv in zip(times[real], first[real], strict=True)
+        ]
+
+
+def _window(model: Model, given: float | None, name: str) -> float:
+    if given is None and model.target.e >= 1:
+        raise ValueError(f"The target has e = {model.target.e:g} and so no period. Give {name} in seconds.")
+    return model.target.period if given is None else as_positive(given, name, "s")
+
+
+def _lever(
+    model: LinearModel, state: Array, forward: Array, tangent: str, t0: float, tof: Array
+) -> tuple[Array, Array, Array]:
+    """The displacement that a tangent burn of unit size gives, and the displacement that is needed.
+
+    The third result, shape (n, 2, 2), is the first burn: a fixed part, and a part per unit of size.
+    """
+    phi = model.stm(t0 + tof, t0)[:, IN_PLANE]
+    adrift = phi @ state
+    if tangent == "first":
+        return phi[:, :2, 3:5] @ forward, -adrift[:, :2], np.tile([0 * forward, forward], (len(tof), 1, 1))
+    # Work backward from the target, arriving along its velocity.
+    back = np.linalg.inv(phi[:, :, IN_PLANE])
+    unit = np.einsum("nij,nj->ni", back[:, :, 2:], heading(model.target_state(t0 + tof), np.zeros(6)))
+    start = np.einsum("nij,nj->ni", back, adrift)
+    return unit[:, :2], start[:, :2], np.stack([-start[:, 2:], unit[:, 2:]], axis=1)
+
+
+def _times_to_try(model: Model, t0: float, max_tof: float) -> Array:
+    """Times of flight: an even spread that overshoots the window, and a run of ever shorter ones."""
+    tof = search_times(model.target, t0, t0 + max_tof, per_orbit=200, fewest=40)[1:] - t0
+    shortest = min(1e-6 * 2 * np.pi * model.target.rp**2 / model.target.h, tof[0] / 10)
+    return np.concatenate([np.geomspace(shortest, tof[0], 12)[:-1], tof, [2 * tof[-1] - tof[-2]]])
+
+
+def _roots(function: Callable[[Array], Array], x: Array) -> Array:
+    """Every zero of a smooth function. As in the paper, each is bracketed between extrema."""
+    y = function(x)
+    turns = PPoly.from_spline(make_interp_spline(x, y, k=5)).derivative().roots(extrapolate=False)
+    turns = turns[np.isfinite(turns)]
+    x, order = np.unique(np.concatenate([x, turns]), return_index=True)
+    y = np.concatenate([y, function(turns)])[order]
+
+    crossing = y[:-1] * y[1:] < 0
+    # A double root only touches zero, at an extremum that is nothing beside its neighbours.
+    beside = np.maximum(np.abs(y[:-2]), np.abs(y[2:]))
+    touching = (np.abs(y[1:-1]) <= 1e-10 * beside) & ~crossing[:-1] & ~crossing[1:]
+    found = find_root(function, (x[:-1][crossing], x[1:][crossing]), tolerances={"xrtol": 1e-12})
+    # A bracket fails only if an end was zero to rounding, and has changed sign on being recomputed.
+    nearer = np.where(np.abs(y[:-1]) < np.abs(y[1:]), x[:-1], x[1:])[crossing]
+    if np.any(found.status < -1):
+        raise ConvergenceError("The search for a tangent burn did not converge. Try a shorter max_tof.")
+    roots = np.sort(np.concatenate([np.where(found.success, found.x, nearer), x[1:-1][touching]]))
+    return roots[np.diff(roots, prepend=-np.inf) > 1e-7 * roots]
