@@ -13,8 +13,21 @@ parts:
       - file: book/chapters/07-any-conic
       - file: book/chapters/08-earths-bulge
       - file: book/chapters/09-tangent-burns
+  - caption: Problems
+    chapters:
+      - file: book/problems/index
+      - file: book/problems/01-relative-kinematics
+      - file: book/problems/02-linearizing
+      - file: book/problems/03-clohessy-wiltshire
+      - file: book/problems/04-two-burns
+      - file: book/problems/05-elliptic-orbits
+      - file: book/problems/06-motion-that-repeats
+      - file: book/problems/07-any-conic
+      - file: book/problems/08-earths-bulge
+      - file: book/problems/09-tangent-burns
   - caption: Reference
     chapters:
       - file: book/reference/conventions
       - file: book/reference/explorers
+      - file: book/reference/instructors
       - file: book/reference/bibliography

@@ -60,7 +60,7 @@ class GimAlfriend(ClosedForm):
         body = self.target.body
         start = mean.drift(self._mean, np.atleast_1d(t0), body)
         nudged = [s + 1j * _STEP * unit[:, None] for s, unit in zip(start, np.eye(6), strict=True)]
-        to_mean = np.linalg.inv(np.moveaxis(self._relative(nudged), -1, 0))
+        to_mean = np.linalg.inv(np.moveaxis(np.array(self._relative(nudged)), -1, 0))
         offset = [sum(to_mean[:, i, j] * state[j] for j in range(6)) for i in range(6)]
         nudged = [s + 1j * _STEP * d for s, d in zip(start, offset, strict=True)]
         return self._relative(mean.drift(nudged, t - t0, body))

@@ -24,7 +24,7 @@ class _Search(NamedTuple):
     def instants(self, t: Array) -> tuple[Array, Array, Array]:
         """At each time: Φ from the start, its inverse, and the target's inertial state."""
         phi = self.model.stm(t, self.t0)
-        return phi, np.linalg.inv(phi), self.model.target_state(t)
+        return phi, np.asarray(np.linalg.inv(phi), dtype=float), self.model.target_state(t)
 
     def misfit(self, first: Array, second: Array) -> tuple[Array, Array, Array]:
         """The share of the state that tangent burns at these times leave over; their sizes; the first's direction."""

@@ -1,0 +1,53 @@
+"""The problems, in one module for each chapter or pair of chapters."""
+
+import difflib
+import importlib
+import pkgutil
+
+from relmo.course.definition import BANK
+from relmo.course.personal import normalize
+from relmo.course.problems import Problem
+
+for _module in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_module.name}")
+
+
+def problem_ids() -> list[str]:
+    """The id of every problem, by chapter: Curtis's first, then our own from easy to hard."""
+
+    def place(id: str) -> tuple[int, int]:
+        number = id.removeprefix("curtis-7.")
+        level = ["warm-up", "standard", "challenge"].index(BANK[id].difficulty)
+        return BANK[id].chapter, int(number) if number != id else 100 + level
+
+    return sorted(BANK, key=place)
+
+
+def problem(id: str, student: object = None, course: str = "") -> Problem:
+    """A problem from the bank.
+
+    Parameters
+    ----------
+    id : str
+        One of `problem_ids`, such as ``"curtis-7.12"``.
+    student, course : str, optional
+        With a student's id, the numbers are that student's own in that course, on any machine and in
+        any release. Letter case and surrounding spaces do not matter.
+
+    Examples
+    --------
+    >>> from relmo.course import problem
+    >>> task = problem("curtis-7.12")
+    >>> task.check(0.00621)
+    Not correct. Check the unit: that looks like km/s, and the problem asks for m/s.
+    >>> task.check(6.21)
+    Correct.
+    """
+    key = normalize(id)
+    if key not in BANK:
+        near = difflib.get_close_matches(key, BANK, n=3, cutoff=0.4)
+        advice = f"Did you mean {' or '.join(map(repr, near))}? " if near else ""
+        raise ValueError(
+            f"There is no problem {id!r}. {advice}`relmo problems` or problem_ids() lists them all."
+        )
+    return Problem(BANK[key], student, course)

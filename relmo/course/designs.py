@@ -1,0 +1,61 @@
+"""Judging burns by flying them."""
+
+from typing import Any
+
+from relmo._arrays import length
+from relmo._display import distance_text
+from relmo.course.feedback import Ask, Wrong, as_parts
+from relmo.models.base import Model
+from relmo.planning.plan import Burn, Plan
+
+FORM = "a list of relmo.Burn(time, [dvx, dvy, dvz]), in s and km/s"
+_PARTS = Ask("time", "s"), Ask("Δv", "km/s", 3)
+
+
+def as_burns(answer: Any) -> list[Burn]:
+    """From a Plan (its burns alone count), one Burn, or a list of Burns or of (time, dv) pairs."""
+    answer = answer.burns if isinstance(answer, Plan) else [answer] if isinstance(answer, Burn) else answer
+    if not isinstance(answer, list | tuple) or not 1 <= len(answer) <= 20:
+        raise Wrong(f"Give {FORM}, with between 1 and 20 burns in it.")
+    try:
+        parts = [as_parts((b.time, b.dv) if isinstance(b, Burn) else b, _PARTS) for b in answer]
+    except Wrong as reason:
+        raise Wrong(f"Give {FORM}. In one of your burns: {reason}") from None
+    burns = [Burn(time[0], dv) for time, dv in parts]
+    if max(burn.size for burn in burns) > 0.1 or sum(burn.size for burn in burns) > 0.2:
+        raise Wrong("Those burns are enormous. Are they in m/s? They should be in km/s.")
+    return burns
+
+
+def flown(
+    model: Model, start: Any, burns: list[Burn], until: float, most: int = 20, final: Any = None
+) -> Plan:
+    """The plan that these burns make, ending with the last of them."""
+    if len(burns) > most:
+        raise Wrong(f"You may use at most {most} burn{'s' * (most > 1)}, and have used {len(burns)}.")
+    if not all(0 <= burn.time <= until * (1 + 1e-6) for burn in burns):
+        raise Wrong(f"Burn times must be {f'between 0 and {until:.0f} s' if until else '0'}.")
+    return Plan(model, start, burns, final=final)
+
+
+def require_arrival(plan: Plan, metres: float, mm_per_s: float, advice: str = "") -> None:
+    miss = plan.miss
+    if len(plan.burns) == 1 and length(miss[:3]) * 1000 > metres:
+        raise Wrong(
+            "The flight is judged at its last burn, and you have only one. Is the second burn forgotten?"
+        )
+    if length(miss[:3]) * 1000 > metres:
+        raise Wrong(
+            f"At the last burn the chaser is {distance_text(length(miss[:3]))} from its goal. {advice}".strip()
+        )
+    if length(miss[3:]) * 1e6 > mm_per_s:
+        raise Wrong(
+            f"The chaser arrives, but its velocity is {length(miss[3:]) * 1000:.3g} m/s out. Check the last burn."
+        )
+
+
+def require_budget(plan: Plan, metres_per_second: float, advice: str = "") -> str:
+    spent = plan.total_dv * 1000
+    if spent > metres_per_second:
+        raise Wrong(f"It works, but costs {spent:.4g} m/s, which is over the budget. {advice}".strip())
+    return f"It costs {spent:.4g} m/s."

@@ -1,0 +1,68 @@
+"""A problem and its worked solution as HTML, the same in a notebook and on a page."""
+
+import ast
+import inspect
+import re
+from collections.abc import Callable
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from relmo.course import sketches
+from relmo.course.definition import Definition
+from relmo.notebook.page import Output, stylesheet
+
+if TYPE_CHECKING:
+    from relmo.course.problems import Problem
+
+
+def _paragraphs(text: str) -> str:
+    marked = re.sub(r"`([^`]*)`", r"<code>\1</code>", escape(text))
+    return "".join(f"<p>{' '.join(part.split())}</p>" for part in marked.split("\n\n"))
+
+
+def _box(body: str) -> str:
+    return f'<div class="relmo-problem tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def statement(problem: "Problem", definition: Definition, heading: bool) -> str:
+    task, form = problem.statement.rsplit("\n\n", 1)
+    names = f" · given: {', '.join(problem.given)}" if problem.given else ""
+    body = (
+        (f"<h4>{escape(problem.title)}</h4>" if heading else "")
+        + f'<p class="relmo-tag">{problem.id} · {problem.difficulty}{names}</p>'
+        + _paragraphs(task)
+        + (getattr(sketches, definition.sketch)().html if definition.sketch else "")
+        + _paragraphs(form)
+        + f"<details><summary>Hint</summary>{_paragraphs(problem.hint)}</details>"
+    )
+    return (stylesheet() if heading else "") + _box(body)
+
+
+def _code(solver: Callable[..., Any]) -> str:
+    """The solver as a student would write it: no decorator, annotations or docstring."""
+    source = inspect.getsource(solver)
+    function = ast.parse(source).body[0]
+    assert isinstance(function, ast.FunctionDef)
+    arguments = ", ".join(argument.arg for argument in function.args.args)
+    return "\n".join(
+        [f"def {function.name}({arguments}):", *source.splitlines()[function.body[0].end_lineno :]]
+    )
+
+
+def solution(problem: "Problem", definition: Definition) -> Output:
+    reasoning, code = inspect.getdoc(definition.solver) or "", _code(definition.solver)
+    result = "" if problem.kind == "function" else f"Result: {problem.answer_text}. "
+    result += f"Checked: {problem.check(problem.answer).message}" if problem.kind == "design" else ""
+    body = (
+        _paragraphs(reasoning)
+        + highlight(code, PythonLexer(), HtmlFormatter())
+        + (_paragraphs(result) if result else "")
+    )
+    return Output(
+        _box(f"<details><summary>Worked solution</summary>{body}</details>"),
+        f"{reasoning}\n\n{code}\n\n{result}",
+    )

@@ -1,0 +1,182 @@
+"""One problem, with one student's numbers."""
+
+import copy
+import inspect
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from relmo.course.definition import Definition
+from relmo.course.designs import FORM, as_burns
+from relmo.course.feedback import Feedback, Wrong, as_parts, judge
+from relmo.course.personal import Draw, normalize
+
+TRIALS = 8  # sets of arguments that a student's function is tried on
+
+
+class Problem:
+    """A problem from the bank. Get one from `relmo.course.problem`.
+
+    Attributes
+    ----------
+    id, title, hint : str
+    chapter : int
+    difficulty : {"warm-up", "standard", "challenge"}
+    kind : {"number", "function", "design"}
+        Whether the answer is numbers, a function that you write, or burns that you choose.
+    units : dict
+        The unit of each given value.
+    """
+
+    def __init__(self, definition: Definition, student: object = None, course: str = "") -> None:
+        if student is not None and not normalize(student):
+            raise ValueError("student is blank. Give an id, or leave it out to get the book's numbers.")
+        self._definition = d = definition
+        self.id, self.title, self.hint, self.chapter, self.difficulty = (
+            d.id,
+            d.title,
+            d.hint,
+            d.chapter,
+            d.difficulty,
+        )
+        self.kind = "function" if d.trial else "design" if d.flight else "number"
+        self.units = {name: given.unit for name, given in d.given.items()}
+        self._draw = Draw(normalize(course or ""), "" if student is None else normalize(student), d.id)
+        self._given = {
+            name: self._draw.on_grid(name, *g.personal)
+            if student is not None and g.personal
+            else float(g.value)
+            for name, g in d.given.items()
+        }
+
+    @property
+    def given(self) -> dict[str, float]:
+        """The given values by name, in the units that the statement shows."""
+        return dict(self._given)
+
+    @property
+    def statement(self) -> str:
+        """The problem in plain text, with its numbers and the form of its answer."""
+        d, texts = self._definition, {}
+        for name, value in self._given.items():
+            unit = self.units[name]
+            texts[name] = f"{value:.10g}".replace("-", "−") + {"deg": "°", "%": "%", "": ""}.get(
+                unit, f" {unit}"
+            )
+        asked = "; ".join(map(str, d.asks))
+        form = {
+            "number": f"Answer with {'a list of: ' if len(d.asks) > 1 else ''}{asked}.",
+            "function": f"Answer with a function of `({self._arguments})` that returns {asked}. It will be tried on "
+            "inputs that you have not seen.",
+            "design": f"Answer with {FORM}.",
+        }[self.kind]
+        if self.kind == "number" and d.tolerance < 0.005:
+            form += f" Give {4 if d.tolerance >= 5e-4 else 5} significant figures."
+        return f"{' '.join(d.statement.split()).format(**texts)}\n\n{form}"
+
+    @property
+    def _arguments(self) -> str:
+        return ", ".join(inspect.signature(self._definition.solver).parameters)
+
+    def template(self, name: str = "answer") -> str:
+        """Python source for an empty answer called ``name``."""
+        asked = FORM if self.kind == "design" else "; ".join(map(str, self._definition.asks))
+        if self.kind == "function":
+            return f"def {name}({self._arguments}):\n    return ...  # {asked}"
+        return f"{name} = ...  # {asked}"
+
+    @cached_property
+    def _answer(self) -> Any:
+        solver = self._definition.solver
+        if self.kind == "function":
+            return solver
+        answer = solver(**self._given)
+        if self.kind == "design":
+            return list(answer)
+        return np.array(answer, dtype=float) if np.ndim(answer) else float(answer)
+
+    @property
+    def answer(self) -> Any:
+        """A right answer: a number or an array, a function, or a list of `relmo.Burn`."""
+        return copy.copy(self._answer)
+
+    @property
+    def answer_text(self) -> str:
+        """The answer on one line, with its units."""
+        if self.kind == "function":
+            return "a function, judged by what it returns"
+        if self.kind == "design":
+            return "for example " + "; ".join(map(repr, self._answer))
+        asks, texts = self._definition.asks, []
+        for ask, part in zip(asks, as_parts(self._answer, asks), strict=True):
+            numbers = ", ".join(f"{v if abs(v) > 1e-9 * np.abs(part).max() else 0:.5g}" for v in part)
+            texts.append(f"{ask.name} = {numbers if ask.size == 1 else f'[{numbers}]'} {ask.unit}".rstrip())
+        return "; ".join(texts)
+
+    def check(self, answer: Any) -> Feedback:
+        """Judge an answer. A wrong one, however malformed, gets a message and never an exception."""
+        d, remark = self._definition, ""
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # a wrong answer can put a spacecraft anywhere
+                if d.flight:
+                    remark = self._check_design(as_burns(answer), d.flight)
+                elif d.trial:
+                    self._check_function(answer, d.trial)
+                else:
+                    judge(
+                        answer, self._answer, d.asks, d.tolerance, d.slips(**self._given) if d.slips else {}
+                    )
+        except Wrong as reason:
+            return Feedback(False, f"Not correct. {reason}")
+        return Feedback(True, f"Correct. {remark}".strip())
+
+    def _check_design(self, burns: Any, flight: Callable[..., str]) -> str:
+        try:
+            return flight(burns, **self._given)
+        except (ValueError, RuntimeError) as error:
+            raise Wrong(f"Those burns could not be flown: {error}") from None
+
+    def _check_function(self, function: Any, trial: Callable[..., tuple[Any, ...]]) -> None:
+        d = self._definition
+        if not callable(function):
+            raise Wrong(
+                f"Give the function itself, which takes ({self._arguments}), and not a value from it."
+            )
+        for k in range(TRIALS):
+            arguments = trial(lambda name, low, high, k=k: self._draw.between(f"{name} {k}", low, high))
+            try:
+                result = function(*copy.deepcopy(arguments))
+            except (Exception, SystemExit) as error:
+                raise Wrong(f"Your function raised {type(error).__name__}: {error!s:.200}") from None
+            try:
+                judge(
+                    result, d.solver(*arguments), d.asks, d.tolerance, d.slips(*arguments) if d.slips else {}
+                )
+            except Wrong as reason:
+                raise Wrong(
+                    f"Your function's result is wrong on trial {k + 1} of {TRIALS}. {reason}"
+                ) from None
+
+    def solution(self) -> object:
+        """The worked solution, folded away. Its code is run on this problem's numbers."""
+        from relmo.course.display import solution  # loads Matplotlib, which grading does without
+
+        return solution(self, self._definition)
+
+    def __repr__(self) -> str:
+        return f"{self.title} ({self.id}, {self.difficulty})\n\n{self.statement}"
+
+    def _repr_html_(self) -> str:
+        from relmo.course.display import statement
+
+        return statement(self, self._definition, heading=True)
+
+    def without_heading(self) -> object:
+        """The problem as a cell's output, for a page that has its own headings."""
+        from relmo.course.display import Output, statement
+
+        return Output(statement(self, self._definition, heading=False), self.statement)

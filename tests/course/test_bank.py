@@ -1,0 +1,135 @@
+import hashlib
+import json
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.integrate import quad
+
+import relmo
+from relmo.course import problem, problem_ids
+from tests import reference
+from tests.book import CHAPTERS, PAGES, cells
+from tests.cases import START, tilted
+
+# Everything that Curtis prints, in the order and units that each problem asks for.
+PRINTED = {
+    1: [[-6678, 6628, 0], [-0.08693, 0, 0], [0, -1.140e-6, 0]],
+    2: [1.370, -0.268],
+    3: [0.998, 0.903],
+    5: [-1.934, 7.853],
+    6: [-6.460, 97.31],
+    7: 11.2,
+    8: [10.9, 10.8],
+    9: 0.900,
+    10: 7,
+    11: 1.424,
+    12: 6.21,
+    13: [3 * np.pi / 4, np.pi / 2],
+    14: 2 / 3,
+    15: 3.5,
+    17: [-0.589, -1.75],
+    18: 8.83,
+    19: 4.406,
+    20: 1,
+}
+
+
+@pytest.mark.parametrize("number", PRINTED)
+def test_curtiss_printed_answer_is_ours_and_is_accepted(number):
+    task = problem(f"curtis-7.{number}")
+    assert_allclose(task.answer, PRINTED[number], rtol=4e-3, atol=1e-12)
+    assert task.check(PRINTED[number]).correct
+
+
+def test_curtiss_two_unanswered_problems():
+    assert problem("curtis-7.16").answer == pytest.approx(27.680, abs=5e-4)
+    exact = 7000 * (1 - 1e-8) / (1 + 1e-4 * np.cos(1))
+    assert problem("curtis-7.4").answer(7000, 1e-4, 1) == pytest.approx(exact, rel=1e-8)
+
+
+def test_our_own_closed_forms_agree_with_integration():
+    orbit = relmo.Orbit.from_elements(rp=7000, e=0.3)
+    phi = reference.variational_matrix(orbit.state(), orbit.period)
+    assert problem("push-at-perigee").answer == pytest.approx(phi[1, 4] * 2e-4)
+
+    orbit = relmo.Orbit.from_elements(rp=7200, e=0.2)
+    start = np.array([-0.5, 0, 0, 0, problem("repeat-from-perigee").answer / 1000, 0])
+    assert_allclose(reference.variational_matrix(orbit.state(), orbit.period) @ start, start, atol=1e-9)
+
+    orbit = relmo.Orbit.from_elements(rp=9000, e=1.5)
+    phi = reference.variational_matrix(orbit.state(), float(orbit.time_at(np.radians(110))))
+    assert problem("flyby-swing").answer == pytest.approx(3 * phi[2, 2])
+
+    integrands = [lambda f, r: np.cos(f) / r**3, lambda f, r: np.sin(f) ** 2 / r**4, lambda f, r: r**-2]
+    integrals = [quad(lambda f, g=g: g(f, 1 + np.cos(f)), 0, np.radians(75))[0] for g in integrands]
+    assert_allclose(problem("parabolic-integrals").answer, integrals)
+
+    orbit = relmo.Orbit.from_mean_elements([reference.RADIUS + 420, 0, np.radians(51.6), 0, 0, 1])
+    later = relmo.Orbit.from_state(reference.fly(orbit.state(), 21_600, j2=reference.J2))
+    assert problem("node-drift").answer == pytest.approx(
+        4 * np.degrees(later.mean_elements()[5] - 1), rel=3e-3
+    )
+
+
+def test_other_right_answers_pass_the_function_problems():
+    assert problem("write-to-lvlh").check(lambda a, b: reference.frame_matrix(a) @ (b - a)).correct
+    carter = problem("write-carter-integral")
+    assert carter.check(lambda e, f: quad(lambda x: np.cos(x) / (1 + e * np.cos(x)) ** 3, 0, f)[0]).correct
+    orbit = tilted(0.4)
+    omega, state = orbit.h / np.sum(orbit.state()[:3] ** 2), relmo.no_drift_state(orbit, START)
+    assert problem("write-no-drift").answer(*START[[0, 1, 3]], 0.4, 0.9, omega) == pytest.approx(state[4])
+
+
+def test_the_bank_covers_every_chapter():
+    tasks = [problem(id) for id in problem_ids()]
+    counts = Counter(task.chapter for task in tasks)
+    assert len(tasks) >= 40 and all(counts[k + 1] >= 3 for k in range(len(CHAPTERS)))
+    assert sum(task.kind != "number" and not task.id.startswith("curtis") for task in tasks) >= 8
+
+
+@pytest.mark.parametrize("number", range(1, len(CHAPTERS) + 1))
+def test_a_chapter_links_to_a_page_that_holds_all_its_problems(number):
+    (page,) = [page for page in PAGES if f"/problems/{number:02}-" in page]
+    assert any(
+        f"../problems/{page.split('/')[-1]}.ipynb" in cell.source for cell in cells(CHAPTERS[number - 1])
+    )
+    source = "\n".join(cell.source for cell in cells(page))
+    tasks = [problem(id) for id in problem_ids() if problem(id).chapter == number]
+    assert re.findall(r'problem\("(.*?)"\)', source) == [task.id for task in tasks]
+    assert re.findall(r"^## (.*)", source, re.M) == [task.title for task in tasks]
+
+
+@pytest.mark.parametrize("id", problem_ids())
+def test_a_problem_shows_its_numbers_and_keeps_its_solution_apart(id):
+    task = problem(id, student="s1", course="c")
+    shown, solution = task._repr_html_(), task.solution().html
+    assert task.check(task.answer).correct and problem(id).check(problem(id).answer).correct
+    assert all(f"{abs(value):.10g}" in shown for value in task.given.values())
+    assert "Hint" in shown and "Worked solution" not in shown
+    assert "Worked solution" in solution and "@define" not in solution
+    names = {}
+    exec(task.template("answer_1"), names)
+    assert not task.check(names["answer_1"]).correct
+
+
+def test_letter_case_spaces_and_accents_do_not_matter_but_the_course_does():
+    given = problem("curtis-7.12", "é07", "AE 401").given
+    assert problem(" Curtis-7.12", " E\u030107\t", "ae 401 ").given == given
+    assert (
+        problem("curtis-7.12", "é7", "AE 401").given != given != problem("curtis-7.12", "é07", "AE 402").given
+    )
+
+
+def test_a_personal_number_is_the_documented_function_of_sha_256():
+    digest = hashlib.sha256(b'["ae 401","007","curtis-7.12","radius"]').hexdigest()
+    assert problem("curtis-7.12", "007", "AE 401").given["radius"] == 6600 + 20 * (int(digest, 16) % 51)
+
+
+def test_personal_numbers_never_change():
+    """Handed-out assignments depend on them. Add entries for new problems; never edit one."""
+    pinned = json.loads(Path(__file__).with_name("personal_numbers.json").read_text("utf-8"))
+    assert {id: [problem(id, s, "AE 401").given for s in ("007", "Zoë")] for id in problem_ids()} == pinned

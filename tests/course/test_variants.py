@@ -1,0 +1,40 @@
+"""A thousand students, on every problem that has personal numbers."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from relmo.course import problem, problem_ids
+
+STUDENTS = [f"s{number:04}" for number in range(1000)]
+IN_PLANE = np.array([0, 1, 1.40673, 2])  # singular times, in periods
+SINGULAR = {
+    "curtis-7.12": (lambda given: given["degrees"] / 360, np.r_[IN_PLANE, 0.5]),
+    "curtis-7.13": (lambda given: given["orbits"], IN_PLANE),
+    "curtis-7.15": (lambda given: given["back"] / 23.934, np.r_[IN_PLANE, 0.5]),
+    "curtis-7.16": (lambda given: given["hours"] / 1.49, np.r_[IN_PLANE, 0.5]),
+    "curtis-7.17": (lambda given: given["orbits"], IN_PLANE),
+    "curtis-7.19": (lambda given: given["degrees"] / 360, IN_PLANE),
+}
+
+
+def size(answer):
+    return sum(burn.size for burn in answer) if isinstance(answer, list) else np.linalg.norm(answer)
+
+
+@pytest.mark.parametrize("id", [id for id in problem_ids() if problem(id).given])
+def test_every_variant_is_solvable_and_sensible_and_few_share_an_answer(id):
+    tasks = [problem(id, student, "course") for student in STUDENTS]
+    distinct = {tuple(task.given.values()): task for task in tasks}.values()
+    usual = size(problem(id).answer)
+    for task in distinct:  # any InputWarning, such as an orbit inside Earth, is an error here
+        assert usual / 50 < size(task.answer) < usual * 50, task.given
+        assert task.check(task.answer).correct, task.given
+        if id in SINGULAR:
+            periods, singular = SINGULAR[id]
+            assert np.abs(periods(task.given) - singular).min() > 0.08
+
+    assert len(distinct) > 150
+    copied = sum(task.check(other.answer).correct for task, other in pairwise(tasks[:201]))
+    assert copied <= 12  # of 200
