@@ -13,6 +13,8 @@ parts:
       - file: book/chapters/07-any-conic
       - file: book/chapters/08-earths-bulge
       - file: book/chapters/09-tangent-burns
+      - file: book/chapters/10-least-fuel
+      - file: book/chapters/11-safety
   - caption: Problems
     chapters:
       - file: book/problems/index
@@ -25,6 +27,8 @@ parts:
       - file: book/problems/07-any-conic
       - file: book/problems/08-earths-bulge
       - file: book/problems/09-tangent-burns
+      - file: book/problems/10-least-fuel
+      - file: book/problems/11-safety
   - caption: Reference
     chapters:
       - file: book/reference/conventions

@@ -1,6 +1,7 @@
 """How long the planners take on the book's examples."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -23,6 +24,17 @@ def jobs() -> Iterator[tuple[str, str, Callable[[], object]]]:
 
     yield "All of Zhang's Table 1", "2", table_1
     yield "Zhang's bitangent search", "3", lambda: relmo.tangent_rendezvous(model, start, "both", coast=exact)
+
+    station = relmo.ClohessyWiltshire(relmo.Orbit.circular(altitude=300, body=relmo.CURTIS_EARTH))
+    ship = [20, 20, 20, -0.02, 0.02, -0.005]
+    yield "Example 7.4 for the least fuel", "1", partial(relmo.optimal_rendezvous, station, ship, 8 * 3600)
+
+    uncertainty = relmo.Uncertainty(np.diag(np.repeat([1e-2, 1e-5], 3) ** 2), 0.01, 0.01)
+    for flier in (station, relmo.GimAlfriend(station.target)):
+        plan = relmo.two_impulse(flier, ship, 8 * 3600)
+        for samples, limit in ((10_000, "1"), (100_000, "about 10 × the last")):
+            name = f"Monte Carlo, {samples:,} samples, `{type(flier).__name__}`"
+            yield name, limit, partial(relmo.monte_carlo, plan, uncertainty, samples=samples)
 
 
 def report() -> None:

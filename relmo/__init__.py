@@ -15,7 +15,10 @@ from relmo.models.yamanaka_ankersen import YamanakaAnkersen
 from relmo.orbits.body import CURTIS_EARTH, EARTH, Body
 from relmo.orbits.orbit import Orbit
 from relmo.planning.approach import closest_approach
+from relmo.planning.dispersion import Uncertainty, linear_covariance, monte_carlo
+from relmo.planning.least_fuel import OptimalPlan, optimal_rendezvous
 from relmo.planning.plan import Burn, Plan
+from relmo.planning.safety import MissedBurn, MissedBurns, fly_with_corrections, missed_burns
 from relmo.planning.tangent import tangent_rendezvous
 from relmo.planning.two_burns import SingularTransferError, transfer_cost, two_impulse
 
@@ -33,19 +36,28 @@ __all__ = [
     "InputWarning",
     "LinearModel",
     "Linearized",
+    "MissedBurn",
+    "MissedBurns",
     "Model",
+    "OptimalPlan",
     "Orbit",
     "Plan",
     "SingularTransferError",
     "TwoBody",
     "TwoBodyJ2",
+    "Uncertainty",
     "YamanakaAnkersen",
     "closest_approach",
     "convert_frame",
     "drift_per_orbit",
+    "fly_with_corrections",
     "from_lvlh",
     "laplace_solution",
+    "linear_covariance",
+    "missed_burns",
+    "monte_carlo",
     "no_drift_state",
+    "optimal_rendezvous",
     "relative_acceleration",
     "tangent_rendezvous",
     "to_lvlh",

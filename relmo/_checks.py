@@ -23,9 +23,14 @@ class ConvergenceError(RuntimeError):
     """An iteration, search or integration did not reach its answer."""
 
 
+def checking() -> bool:
+    """False inside `trusted`, where looking for slips would be wasted work."""
+    return not _SILENT.get()
+
+
 def warn(message: str) -> None:
     """Issue an InputWarning that points at the caller's own line, however deep in relmo we are."""
-    if _SILENT.get():
+    if not checking():
         return
     frame: FrameType | None = sys._getframe()
     level = 1

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, blockwise, length
-from relmo._checks import as_finite, as_state, common_shape, warn
+from relmo._checks import as_finite, as_state, checking, common_shape, warn
 from relmo.orbits.orbit import Orbit
 
 LINEAR_RANGE = 0.05  # of the target's radius
@@ -54,7 +54,8 @@ class Model(ABC):
         shape = common_shape(state=state.shape[:-1], t=t.shape, t0=t0.shape)
         if 0 in shape:
             return np.empty((*shape, 6))
-        self._check_start(state, self.target_state(t0))
+        if checking():
+            self._check_start(state, self.target_state(t0))
         return self._propagate(state, t, t0)
 
     def _check_start(self, state: Array, target: Array) -> None:  # noqa: B027 (a model need not check)

@@ -214,3 +214,9 @@ def check_linear(model: Model, planner: str) -> None:
             f"{planner} needs a linear model, and {type(model).__name__} is not one. Plan with Dang, or with "
             "GimAlfriend for J₂, and then try the result with plan.fly(model)."
         )
+
+
+def as_plan(plan: Plan) -> Plan:
+    if not isinstance(plan, Plan):
+        raise TypeError(f"plan must be one Plan, such as two_impulse returns; got {type(plan).__name__}.")
+    return plan

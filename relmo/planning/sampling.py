@@ -15,17 +15,18 @@ MOST_REVOLUTIONS = 1000
 def search_times(target: Orbit, start: float, end: float, per_orbit: int, fewest: int = 16) -> Array:
     """Times from ``start`` to ``end``, crowded near periapsis, where everything happens quickly.
 
-    They are evenly spaced in the sum of true anomaly and elapsed time, so that neither the fast
-    part of an eccentric orbit nor the slow part is passed over.
+    They are evenly spaced in the sum of two measures: elapsed time, and distance flown as a share of the
+    radius. So neither the fast part of an eccentric orbit nor the slow part is passed over.
     """
     limit_revolutions(target, end - start, MOST_REVOLUTIONS, "Searching")
     orbits = (end - start) / target.period
     t = np.linspace(start, end, max(4 * math.ceil(per_orbit * orbits), 4 * fewest) + 1)
     rate = target.h / target.p**2
     tau0 = kepler.time_from_periapsis(target.e, target.true_anomaly)
-    while True:  # halve the steps that sweep a large angle, until the anomaly can be interpolated
-        cos_f, sin_f, _, _ = kepler.anomaly(target.e, tau0 + rate * t)
+    while True:  # halve the steps that go far, until that distance can be interpolated
+        cos_f, sin_f, rho, _ = kepler.anomaly(target.e, tau0 + rate * t)
         swept = np.mod(np.diff(np.arctan2(sin_f, cos_f)) + 1e-9, 2 * np.pi) - 1e-9
+        swept = np.hypot(swept, np.diff(np.log(rho)))
         coarse = (swept > 2 * np.pi / per_orbit) & (np.diff(t) > 1e-12 * max(abs(start), abs(end)))
         if not coarse.any():
             break

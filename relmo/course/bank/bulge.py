@@ -162,7 +162,7 @@ def _fly_intercept(burns: list[Burn], e: float, behind: float) -> str:
             "The burn is not along the inertial velocity. The target is climbing, so that is not the y axis."
         )
     _, distance = relmo.closest_approach(plan.model, plan.trajectory(0), orbit.period)
-    if distance > 0.005:
+    if distance > 0.03:
         raise Wrong(f"The burn is tangent, but the chaser comes no nearer than {distance_text(distance)}.")
     return f"It passes within {distance_text(distance)}."
 
@@ -174,9 +174,9 @@ def _fly_intercept(burns: list[Burn], e: float, behind: float) -> str:
     title="Intercept with one tangent burn",
     statement="""A target is 0.5 radians past perigee, on an orbit with a perigee radius of 8000 km and
     e = {e}. You are at rest in its frame, 200 m above it and {behind} behind. At t = 0 make one burn,
-    within half a degree of the line of your inertial velocity, that takes you to within 5 m of the
+    within half a degree of the line of your inertial velocity, that takes you to within 30 m of the
     target during the next period, in `TwoBody`.""",
-    given={"e": Given(0.2, "", (0.1, 0.3, 0.01)), "behind": Given(1.5, "km", (1, 2.5, 0.05))},
+    given={"e": Given(0.2, "", (0.1, 0.25, 0.01)), "behind": Given(1.5, "km", (0.5, 2, 0.05))},
     hint="You need only the first burn of a plan whose first burn is tangent. There may be several.",
     flight=_fly_intercept,
 )

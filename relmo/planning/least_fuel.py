@@ -1,0 +1,238 @@
+"""The rendezvous of least fuel, with the primer vector that proves it.
+
+Every burn has a linear effect on the final state. Choosing burns from a menu of times and directions
+is therefore a linear program, and its multipliers define Lawden's primer vector. Wherever the primer
+is longer than 1, a burn along it would help, so it joins the menu. The times are not tied to a grid.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import make_interp_spline
+from scipy.optimize import linprog
+
+from relmo._arrays import Array, length
+from relmo._checks import ConvergenceError, as_number, as_one_state, as_positive, frozen, trusted
+from relmo.models.base import ClosedForm, LinearModel
+from relmo.planning.plan import Burn, Plan, as_goal, check_linear, check_start
+from relmo.planning.sampling import search_times
+
+PROMISED_GAP = 1e-4  # between the plan's cost and the lower bound, as a share of the cost
+_SOUGHT_GAP = 1e-8
+_NEGLIGIBLE = 1e-3  # of the total. A smaller burn is kept only if the plan cannot do without it.
+
+
+class OptimalPlan(Plan):
+    """A `Plan` that carries the proof that no other is cheaper. `optimal_rendezvous` returns one.
+
+    Attributes
+    ----------
+    lower_bound : float
+        No burns in this window can reach the goal for less, km/s.
+    """
+
+    model: LinearModel
+    lower_bound: float
+    _multipliers: Array
+
+    def primer(self, t: ArrayLike) -> Array:
+        """The primer vector at times ``t``, shape (..., 3).
+
+        Within the window its length is at most 1. At each burn it is 1, and the burn points along it.
+        """
+        return self._multipliers @ _influence(self.model, t, self.t0, self.t_end)
+
+    def _summary(self) -> tuple[str, list[list[str]], str]:
+        title, rows, footer = super()._summary()
+        return title, rows, f"{footer}\nNo plan can cost less than {self.lower_bound * 1000:.6g} m/s."
+
+
+def optimal_rendezvous(
+    model: LinearModel, state: ArrayLike, tof: float, *, final: ArrayLike | None = None, t0: float = 0.0
+) -> OptimalPlan:
+    """The number, times and directions of the burns that reach a goal with the least total Δv.
+
+    Parameters
+    ----------
+    model : LinearModel
+    state : array_like, shape (6,)
+        Relative state at ``t0``, km and km/s.
+    tof : float
+        The time allowed, s. The plan may wait before its first burn, and coast after its last.
+    final : array_like, shape (6,), optional
+        The state wanted at ``t0 + tof``. By default the target itself, at rest.
+    t0 : float
+
+    Returns
+    -------
+    OptimalPlan
+        With at most six burns, and a ``lower_bound`` within 0.01% of its cost.
+
+    Raises
+    ------
+    ConvergenceError
+        If that gap cannot be closed.
+
+    Examples
+    --------
+    Curtis's Example 7.4, which costs 109.61 m/s in two burns:
+
+    >>> from relmo import CURTIS_EARTH, ClohessyWiltshire, Orbit, optimal_rendezvous
+    >>> model = ClohessyWiltshire(Orbit.circular(altitude=300, body=CURTIS_EARTH))
+    >>> plan = optimal_rendezvous(model, [20, 20, 20, -0.02, 0.02, -0.005], 8 * 3600)
+    >>> print(f"{plan.total_dv * 1000:.2f} m/s")
+    78.53 m/s
+    """
+    state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0")
+    t_end = t0 + as_positive(tof, "The time of flight tof", "s")
+    check_start(model, state, t0)
+    check_linear(model, "optimal_rendezvous")
+
+    with trusted():
+        effects = _Effects(model, t0, t_end)
+        adrift = model.propagate(state, t_end, t0)
+        job = effects.whiten @ (final - adrift)
+        size = length(job)
+        burns, bound, multipliers = [], 0.0, np.zeros(6)
+        if size > 1e-13 * (length(effects.whiten @ final) + length(effects.whiten @ adrift)):
+            rough, multipliers = _choose(effects, job / size)
+            peaks = effects.peaks(multipliers)[0]
+            multipliers = multipliers / length(multipliers @ effects.exact(peaks)).max()
+            bound = float(multipliers @ job)
+            best = _tidy(effects, job / size, rough, bound / size)
+            burns = [Burn(time, size * dv) for time, dv in zip(*best, strict=True)]
+        plan = OptimalPlan(model, state, burns, final=final, t0=t0, t_end=t_end)
+    vars(plan).update(
+        lower_bound=min(bound, plan.total_dv), _multipliers=frozen(multipliers @ effects.whiten)
+    )
+    return plan
+
+
+def _influence(model: LinearModel, t: ArrayLike, t0: float, t_end: float) -> Array:
+    """The change of the final state for a unit burn at ``t``; shape (..., 6, 3)."""
+    if isinstance(model, ClosedForm):  # it takes many start times as cheaply as one, and needs no inverse
+        return model.stm(t_end, t)[..., 3:]
+    return model.stm(t_end, t0) @ np.linalg.inv(model.stm(t, t0))[..., 3:]
+
+
+class _Burns(NamedTuple):
+    times: Array
+    dvs: Array
+
+
+class _Effects:
+    """The effect of a burn against time, in coordinates that make all six directions equally easy to reach."""
+
+    def __init__(self, model: LinearModel, t0: float, t_end: float) -> None:
+        self.model = model
+        self.t = search_times(model.target, t0, t_end, per_orbit=96, fewest=32)
+        raw = _influence(model, self.t, t0, t_end)
+        triangle = np.linalg.qr(raw.swapaxes(1, 2).reshape(-1, 6) / np.sqrt(len(self.t)), mode="r")
+        self.whiten = np.linalg.inv(triangle.T)
+        self.sampled = self.whiten @ raw
+        self.spline = make_interp_spline(
+            self.t, self.sampled, k=7
+        )  # so that the search need not call the model
+
+    def exact(self, t: Array) -> Array:
+        return self.whiten @ _influence(self.model, t, self.t[0], self.t[-1])
+
+    def step_at(self, t: Array) -> Array:
+        return np.interp(t, self.t, np.gradient(self.t))
+
+    def peaks(self, multipliers: Array) -> tuple[Array, Array]:
+        """The times at which the primer's length has a maximum, ends included, and the primer there."""
+        heights = np.pad(length(multipliers @ self.sampled), 1)
+        k = np.flatnonzero((heights[1:-1] >= heights[:-2]) & (heights[1:-1] >= heights[2:]))
+        k = np.union1d(k, [0, 1, len(self.t) - 2, len(self.t) - 1])
+        t, early, late = self.t[k], self.t[np.maximum(k - 1, 0)], self.t[np.minimum(k + 1, len(self.t) - 1)]
+        for _ in range(5):  # Newton's method on the slope of the squared length
+            p, rate, bend = (multipliers @ self.spline(t, order) for order in range(3))
+            curvature = np.sum(rate * rate + p * bend, axis=1)
+            t = np.clip(
+                t - np.sum(p * rate, axis=1) / np.where(curvature < 0, curvature, -np.inf), early, late
+            )
+        t = np.union1d(t, self.t[k])
+        return t, multipliers @ self.spline(t)
+
+
+def _choose(effects: _Effects, job: Array) -> tuple[_Burns, Array]:
+    """At most six burns that nearly minimize the fuel, and the multipliers that give the best bound."""
+    first = effects.t[np.linspace(0, len(effects.t) - 1, 12).astype(int)]
+    times, directions = np.repeat(first, 6), np.tile(np.vstack([np.eye(3), -np.eye(3)]), (12, 1))
+    tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+    burns, best, bound = None, np.zeros(6), 0.0
+    for _ in range(150):
+        menu = np.einsum("nij,nj->in", effects.spline(times), directions)
+        result = linprog(np.ones(len(times)), A_eq=menu, b_eq=job, method="highs-ds", options=tight)
+        if not result.success:
+            break
+        used = result.x > 0
+        burns = _Burns(times[used], result.x[used, None] * directions[used])
+        peaks, primer = effects.peaks(result.eqlin.marginals)
+        heights = length(primer)
+        if result.fun / heights.max() > bound:
+            best, bound = result.eqlin.marginals, result.fun / heights.max()
+        if result.fun - bound <= _SOUGHT_GAP * result.fun:
+            break
+        helpful = np.argsort(-heights)[: min(40, np.count_nonzero(heights > 1))]
+        times = np.concatenate([times, peaks[helpful]])
+        directions = np.concatenate([directions, primer[helpful] / heights[helpful, None]])
+    if burns is None:
+        raise ConvergenceError(f"The search for the least fuel failed: {result.message} Try another tof.")
+    order = np.argsort(burns.times)
+    return _Burns(burns.times[order], burns.dvs[order]), best
+
+
+def _tidy(effects: _Effects, job: Array, burns: _Burns, bound: float) -> _Burns:
+    """Merge what is really one burn, drop what is negligible, and make the rest arrive exactly."""
+    cost = length(burns.dvs).sum()
+    for allowed in (cost * (1 + 1e-7), bound / (1 - PROMISED_GAP)):
+        for reach, smallest in (
+            (2, _NEGLIGIBLE),
+            (0.1, _NEGLIGIBLE),
+            (2, 1e-7),
+            (0.1, 1e-7),
+            (0.1, 0),
+            (0, 0),
+        ):
+            fewer = _merged(burns, reach * effects.step_at(burns.times))
+            kept = length(fewer.dvs) > smallest * cost
+            arrived = _arrive(effects, job, _Burns(fewer.times[kept], fewer.dvs[kept]))
+            if arrived and length(arrived.dvs).sum() <= min(allowed, bound / (1 - PROMISED_GAP)):
+                return arrived
+    raise ConvergenceError(
+        f"No plan could be proved within {PROMISED_GAP:.2%} of the least fuel; the gap was {1 - bound / cost:.2g}. "
+        "The window may be too long for this orbit. Try a shorter tof."
+    )
+
+
+def _merged(burns: _Burns, reach: Array) -> _Burns:
+    starts = np.flatnonzero(np.diff(burns.times, prepend=-np.inf) > reach)
+    sizes, first = length(burns.dvs), burns.times[0]
+    times = first + np.add.reduceat(sizes * (burns.times - first), starts) / np.add.reduceat(sizes, starts)
+    return _Burns(np.clip(times, first, burns.times[-1]), np.add.reduceat(burns.dvs, starts))
+
+
+def _arrive(effects: _Effects, job: Array, burns: _Burns) -> _Burns | None:
+    """The least change of burns and times that does the job under the model itself, by Newton's method."""
+    (times, dvs), (start, end) = burns, effects.t[[0, -1]]
+    best, least = None, 1e-9  # on very eccentric orbits, rounding error leaves nearly this much
+    for _ in range(12):
+        exact = effects.exact(times)
+        left = job - np.einsum("nij,nj->i", exact, dvs)
+        if best is not None and length(left) > least / 2:
+            break
+        if length(left) < least:
+            best, least = _Burns(times, dvs), length(left)
+        # A change c of a burn of size s costs c²/2s, so small burns are changed least.
+        sizes = length(dvs)
+        dv_scale, time_scale = np.sqrt(sizes), 10 * effects.step_at(times) / np.sqrt(sizes)
+        time_scale[(times - start < 1e-9 * (end - start)) | (end - times < 1e-9 * (end - start))] = 0
+        by_time = np.einsum("nij,nj->ni", effects.spline(times, 1), dvs) * time_scale[:, None]
+        slopes = np.concatenate([exact * dv_scale[:, None, None], by_time[..., None]], axis=2)
+        step = np.linalg.lstsq(slopes.swapaxes(0, 1).reshape(6, -1), left, rcond=1e-8)[0].reshape(-1, 4)
+        times = np.clip(times + step[:, 3] * time_scale, start, end)
+        dvs = dvs + step[:, :3] * dv_scale[:, None]
+    return best
