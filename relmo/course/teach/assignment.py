@@ -1,0 +1,59 @@
+"""What was set, and for whom: the record that `relmo assign` leaves for `relmo key` and `relmo grade`."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import relmo
+from relmo.course.teach.output import file_stem
+from relmo.course.teach.roster import Student
+
+FORMAT = 1  # of the folder, the hand-outs and the zip. Every earlier format must still open.
+RECORD = "assignment.json"
+AUTOGRADER = "autograder.zip"
+
+
+def answer_name(number: int) -> str:
+    """The variable that holds the answer to a problem, counted from 1."""
+    return f"answer_{number}"
+
+
+@dataclass(frozen=True)
+class Assignment:
+    name: str
+    course: str
+    problems: list[str]
+    students: list[Student]
+
+    def stem(self, student: Student) -> str:
+        """The name of this student's hand-out and feedback, without the extension."""
+        return f"{file_stem(self.name)}-{file_stem(student.id)}"
+
+    def save(self, folder: Path) -> None:
+        record = {"format": FORMAT, "relmo": relmo.__version__, **asdict(self)}
+        (folder / RECORD).write_text(json.dumps(record, indent=1, ensure_ascii=False) + "\n", "utf-8")
+
+    @classmethod
+    def load(cls, folder: Path) -> "Assignment":
+        path = folder / RECORD
+        if not path.is_file():
+            raise ValueError(f"{folder} has no {RECORD}. Give the folder that `relmo assign` wrote.")
+        try:
+            record = json.loads(path.read_bytes())
+            if record["format"] <= FORMAT:
+                students = [Student(s["id"], s["name"], tuple(s["aliases"])) for s in record["students"]]
+                texts = [record["name"], record["course"], *record["problems"]]
+                texts += [text for s in students for text in (s.id, s.name, *s.aliases)]
+                if not all(isinstance(text, str) for text in texts):
+                    raise TypeError("a name or an id is not in quotes")
+                return cls(record["name"], record["course"], record["problems"], students)
+        except (ValueError, KeyError, TypeError) as error:
+            raise ValueError(
+                f"{path} is damaged ({type(error).__name__}: {error}). "
+                "Run the same `relmo assign` again with --force: it gives everyone the same numbers."
+            ) from None
+        raise ValueError(f"{path} {too_new(record['format'])}")
+
+
+def too_new(found: object) -> str:
+    return f"has format {found}, and relmo {relmo.__version__} reads up to format {FORMAT}. Upgrade relmo."

@@ -1,0 +1,83 @@
+"""The zip that Otter grades with, on Gradescope and under `relmo grade` alike."""
+
+import json
+import sys
+import tempfile
+import zipfile
+from importlib import metadata
+from pathlib import Path
+
+import relmo
+from relmo.course.teach.assignment import FORMAT, Assignment, answer_name
+
+_PLUGIN = "relmo_plugin"  # plugin.py, at the top of the zip, where Otter's own script can import it
+
+_TEST = """\
+from otter.test_files import test_case
+
+from relmo.course.teach import kernel
+
+OK_FORMAT = False
+name = {problem!a}
+
+
+@test_case(points=1, hidden=True)
+def test_answer(env):
+    correct, message = kernel.check(name, env, {answer!a})
+    assert correct, message
+"""
+
+
+def write_autograder(assignment: Assignment, path: Path) -> None:
+    """Otter's own zip, with a hidden test for each problem, our plugin, and a copy of relmo."""
+    from otter import generate
+
+    accounts = [[student.id, *student.aliases] for student in assignment.students]
+    settings = {"format": FORMAT, "course": assignment.course, "accounts": accounts}
+    config = {
+        "plugins": [{f"{_PLUGIN}.Plugin": settings}],
+        "show_hidden": True,  # on Gradescope, once the grades are published
+        "force_public_test_summary": False,
+        "print_summary": False,
+    }
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
+
+        def add(name: str, content: str | bytes, mode: int = 0o644) -> None:
+            entry = zipfile.ZipInfo(name)  # undated, so that the same assignment makes the same bytes
+            entry.create_system, entry.external_attr = 3, (0o100000 | mode) << 16  # a Unix file
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+
+        requirements, plain = Path(scratch, "requirements.txt"), Path(scratch, "otter.zip")
+        requirements.write_text("\n".join(_requirements()), "utf-8")
+        generate.main(
+            tests_dir=scratch,
+            output_path=str(plain),
+            no_config=True,  # Otter would import the plugin, which has its name only inside the zip
+            no_environment=True,
+            requirements=str(requirements),
+            python_version=f"{sys.version_info.major}.{sys.version_info.minor}",
+        )
+        with zipfile.ZipFile(plain) as generated:
+            for name in generated.namelist():
+                if name != "otter_config.json":
+                    add(name, generated.read(name), 0o755)
+        add("otter_config.json", json.dumps(config, indent=1))
+        add(f"{_PLUGIN}.py", Path(__file__).with_name("plugin.py").read_bytes())
+        for number, problem_id in enumerate(assignment.problems, start=1):
+            add(f"tests/problem_{number:03}.py", _TEST.format(problem=problem_id, answer=answer_name(number)))
+        package = Path(relmo.__file__).parent
+        for file in sorted(package.rglob("*")):
+            inner = file.relative_to(package)
+            if file.is_file() and not any(part.startswith((".", "__pycache__")) for part in inner.parts):
+                add(f"relmo/{inner.as_posix()}", file.read_bytes())
+
+
+def _requirements() -> list[str]:
+    """What relmo needs. Never relmo itself: that name on a package index is not ours."""
+    try:
+        return [line for line in metadata.requires("relmo") or [] if "extra ==" not in line]
+    except metadata.PackageNotFoundError:
+        raise ValueError('relmo is not installed. In a clone, run: pip install ".[teach]"') from None
