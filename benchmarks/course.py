@@ -1,0 +1,66 @@
+"""What a class costs: writing its hand-outs, and grading them."""
+
+import csv
+import json
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.timing import print_table, seconds
+from relmo.course import problem
+from relmo.course.teach.assignment import Assignment
+from relmo.course.teach.grading import cores, grade
+from relmo.course.teach.roster import read_roster
+from relmo.course.teach.runner import Limits
+from relmo.course.teach.setting import write_assignment
+
+COURSE = "AE 401"
+PROBLEMS = ["curtis-7.7", "curtis-7.10", "curtis-7.12", "curtis-7.13", "curtis-7.17"]
+
+
+def assign(folder: Path, students: int) -> Assignment:
+    roster = folder / "roster.csv"
+    roster.write_text("id,name\n" + "".join(f"{k:04},Student {k}\n" for k in range(students)))
+    assignment = Assignment("hw1", COURSE, PROBLEMS, read_roster(roster).students)
+    write_assignment(assignment, folder / "hw1", force=True)
+    return assignment
+
+
+def assigning(students: int) -> list[str]:
+    with tempfile.TemporaryDirectory() as name:
+        took = seconds(lambda: assign(Path(name), students))
+        tracemalloc.start()
+        assign(Path(name), students)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return [str(students), f"{took:.2f}", f"{peak / 1e6:.2f}"]
+
+
+def grading(students: int) -> list[str]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        assignment = assign(folder, students)
+        for student in assignment.students:
+            path = folder / "hw1/handouts" / f"{assignment.stem(student)}.ipynb"
+            notebook = json.loads(path.read_bytes())
+            empty = [cell for cell in notebook["cells"] if cell["source"].startswith("answer_")]
+            for cell, problem_id in zip(empty, PROBLEMS, strict=True):
+                answer = problem(problem_id, student.id, COURSE).answer
+                cell["source"] = cell["source"].replace("...", f"np.{np.array(answer)!r}", 1)
+            path.write_text(json.dumps(notebook))
+        start = time.perf_counter()
+        grade(folder / "hw1", folder / "hw1/handouts", folder / "out", Limits(30, 300), cores(), force=False)
+        took = time.perf_counter() - start
+        with (folder / "out/grades.csv").open(encoding="utf-8-sig", newline="") as file:
+            full = sum(row["total"] == row["possible"] for row in csv.DictReader(file))
+    return [str(students), str(full), str(cores()), f"{took:.0f}"]
+
+
+def report() -> None:
+    header = ["Students", "Time after imports (s)", "Peak allocated (MB)"]
+    print_table(f"Assigning {len(PROBLEMS)} problems", header, map(assigning, [30, 300]))
+    header = ["Students", "With full marks", "Cores", "Time (s)"]
+    print_table(f"Grading {len(PROBLEMS)} problems", header, map(grading, [30]))
