@@ -22,11 +22,19 @@ launch_buttons:
   notebook_interface: jupyterlab
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
     relmo_book: book/_ext
   recursive_update: true
   config:
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
+    autodoc_typehints: none
+    default_role: py:obj
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    toc_object_entries: false
     bibtex_reference_style: author_year
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the code

@@ -32,6 +32,10 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reference/conventions
+      - file: book/reference/choosing
+      - file: book/reference/glossary
+      - file: book/reference/published
+      - file: book/reference/api
       - file: book/reference/explorers
       - file: book/reference/instructors
       - file: book/reference/bibliography

@@ -40,7 +40,7 @@ def measure(chapter: Path) -> list[list[str]]:
                 redraws.append(1000 * (time.perf_counter() - start))
         settings = np.prod([len(slider.values) for slider in scene.sliders])
         redraw = f"{np.median(redraws):.0f}, {max(redraws):.0f}"
-        rows.append([chapter.stem[:2].lstrip("0"), str(settings), f"{build:.1f}", redraw, weight])
+        rows.append([chapter.stem.split("-")[0].lstrip("0"), str(settings), f"{build:.1f}", redraw, weight])
 
     names: dict[str, Any] = {}
     with mock.patch("relmo.notebook.explore", explore), contextlib.redirect_stdout(io.StringIO()):
@@ -51,7 +51,10 @@ def measure(chapter: Path) -> list[list[str]]:
 
 
 def every_explorer() -> Iterator[list[str]]:
-    for chapter in sorted((ROOT / "book/chapters").glob("*.ipynb")):
+    for chapter in [
+        *sorted((ROOT / "book/chapters").glob("*.ipynb")),
+        ROOT / "book/reference/choosing.ipynb",
+    ]:
         yield from measure(chapter)
 
 

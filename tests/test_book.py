@@ -2,9 +2,14 @@
 
 import ast
 import re
+from functools import cache
+from urllib.parse import unquote, urlsplit
 
 import pytest
+from bs4 import BeautifulSoup
 
+import relmo.course
+import relmo.notebook
 from tests.book import CHAPTERS, NOTEBOOKS, PAGES, ROOT, built, cells
 
 
@@ -37,3 +42,38 @@ def test_a_chapter_has_an_explorer_and_a_symbolic_check_but_no_script(page):
     source = "\n".join(cell.source for cell in cells(page))
     assert "nb.explore(" in source and "nb.vanishes(" in source
     assert not re.search("<script|%%javascript", source)
+
+
+@cache
+def soup(path):
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_no_link_inside_the_book_is_broken(page):
+    for link in {a["href"] for a in soup(built(page)).select("a[href]")}:
+        url = urlsplit(link)
+        if not url.scheme:
+            target = (built(page).parent / unquote(url.path)).resolve() if url.path else built(page)
+            assert not link.startswith("/") and target.is_file(), link
+            assert not url.fragment or soup(target).find(id=unquote(url.fragment)), link
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS)
+def test_a_notebook_can_be_downloaded_as_it_is_stored(page):
+    link = soup(built(page)).select_one("a.btn-download-source-button")["href"]
+    assert (built(page).parent / link).read_bytes() == (ROOT / f"{page}.ipynb").read_bytes()
+    assert not any(cell.get("outputs") for cell in cells(page))
+
+
+def test_the_page_of_published_numbers_has_every_chapters_tables():
+    in_chapters = [str(table) for page in CHAPTERS for table in soup(built(page)).select(".relmo-published")]
+    gathered = soup(built("book/reference/published")).select(".relmo-published")
+    assert [str(table) for table in gathered] == in_chapters != []
+
+
+@pytest.mark.parametrize("module", [relmo, relmo.course, relmo.notebook], ids=lambda module: module.__name__)
+def test_the_api_page_has_every_public_name(module):
+    page = soup(built("book/reference/api"))
+    names = [name for name in module.__all__ if not name.isupper()]
+    assert [name for name in names if not page.find(id=f"{module.__name__}.{name}")] == []

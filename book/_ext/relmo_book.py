@@ -1,23 +1,71 @@
-"""Tells the notebooks that they are being built, and links what their outputs need on a page."""
+"""Tells the notebooks that they are being built, links what their outputs need, and gathers their tables."""
 
 import os
 from importlib.resources import files
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import ExtensionError
+from sphinx.util.docutils import SphinxDirective
+
+PUBLISHED_PAGE = "book/reference/published"
 
 
-def _add_static_files(app: Sphinx, config: Config) -> None:
+class PublishedNumbers(SphinxDirective):
+    """Repeats a chapter's tables of printed against computed values, exactly as that chapter made them."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        return [nodes.container(published_in=f"book/chapters/{self.arguments[0]}")]
+
+
+def _copy_tables(app: Sphinx, doctree: nodes.document, _: str) -> None:
+    for place in doctree.findall(
+        lambda node: isinstance(node, nodes.container) and "published_in" in node
+    ):
+        assert isinstance(place, nodes.container)
+        outputs = app.env.get_doctree(place["published_in"]).findall(nodes.raw)
+        tables = [
+            raw.deepcopy() for raw in outputs if "relmo-published" in raw.astext()
+        ]
+        if not tables:
+            raise ExtensionError(
+                f"{place['published_in']} has no table of printed values."
+            )
+        place.extend(tables)
+
+
+def _rewrite_published_page(_: Sphinx, env: BuildEnvironment) -> list[str]:
+    return [PUBLISHED_PAGE]  # any chapter may have changed
+
+
+def _add_static_files(_: Sphinx, config: Config) -> None:
     config.html_static_path += [
         str(files("relmo") / "notebook" / "static"),
         "book/_static",
     ]
 
 
+def _execute_in_parallel(app: Sphinx) -> None:
+    """jupyter-book has no flag for this. On Windows, Sphinx ignores it."""
+    app.parallel = min(os.cpu_count() or 1, 4)
+    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
+        app.extensions[
+            name
+        ].parallel_read_safe = True  # neither acts while reading, but neither says so
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     os.environ["RELMO_BUILDING_BOOK"] = "1"  # the kernels inherit it
+    app.connect("builder-inited", _execute_in_parallel)
     app.connect("config-inited", _add_static_files)
+    app.connect("env-updated", _rewrite_published_page)
+    app.connect("doctree-resolved", _copy_tables)
+    app.add_directive("published-numbers", PublishedNumbers)
     app.add_css_file("relmo.css")
     app.add_css_file("book.css")
     app.add_js_file("explorer.js")
-    return {"parallel_read_safe": True}
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -64,6 +64,9 @@ class Slider:
             )
         self.start = 0 if start is None else at_start.index(True)
         self.texts = [text + ("" if unit in ("", "°", "%") else " ") + unit for text in texts]
+        self.texts = [
+            re.sub(r"^(1 [a-z]{3,})s$", r"\1", text) for text in self.texts
+        ]  # 1 orbit, not 1 orbits
 
 
 class Scene:

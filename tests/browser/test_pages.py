@@ -40,3 +40,18 @@ def test_a_page_works_on_a_phone(visit, name):
     expect(link).not_to_be_in_viewport()
     page.locator(".bd-header-article .primary-toggle").tap()
     expect(link).to_be_in_viewport()
+
+
+@pytest.mark.parametrize(
+    ("words", "found"),
+    [
+        ("primer vector", "The least fuel"),
+        ("Wronskian", "Parabolas and hyperbolas"),
+        ("two_impulse", "two_impulse"),
+    ],
+)
+def test_search_finds_things(visit, words, found):
+    page = visit("search")
+    page.locator("main input[name=q]").first.fill(words)
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results")).to_contain_text(found)
