@@ -52,10 +52,16 @@ def _add_static_files(_: Sphinx, config: Config) -> None:
 def _execute_in_parallel(app: Sphinx) -> None:
     """jupyter-book has no flag for this. On Windows, Sphinx ignores it."""
     app.parallel = min(os.cpu_count() or 1, 4)
-    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
+    for name in (
+        "sphinx_multitoc_numbering",
+        "sphinx-mathjax-offline",
+        "sphinx_jupyterbook_latex",
+    ):
         app.extensions[
             name
-        ].parallel_read_safe = True  # neither acts while reading, but neither says so
+        ].parallel_read_safe = (
+            True  # they keep no state while reading, but do not say so
+        )
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -129,7 +129,7 @@ class _Effects:
         self.t = search_times(model.target, t0, t_end, per_orbit=96, fewest=32)
         raw = _influence(model, self.t, t0, t_end)
         triangle = np.linalg.qr(raw.swapaxes(1, 2).reshape(-1, 6) / np.sqrt(len(self.t)), mode="r")
-        self.whiten = np.linalg.inv(triangle.T)
+        self.whiten = np.linalg.inv(np.transpose(triangle))
         self.sampled = self.whiten @ raw
         self.spline = make_interp_spline(
             self.t, self.sampled, k=7
