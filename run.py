@@ -69,7 +69,7 @@ def install() -> None:
         return
     say("[1/3] Making .venv")
     call(getattr(sys, "_base_executable", sys.executable), "-m", "venv", "--clear", VENV)
-    say("[2/3] Installing the pinned requirements (a minute or two, once)")
+    say("[2/3] Installing the pinned requirements (a few minutes, once)")
     call(PYTHON, "-m", "pip", "install", "-r", "requirements.txt")
     say("[3/3] Installing relmo")
     call(PYTHON, "-m", "pip", "install", "--no-deps", "-e", ".")

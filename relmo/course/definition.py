@@ -33,6 +33,9 @@ class Definition:
     trial: Callable[[Sampler], tuple[Any, ...]] | None = None
     # For "design the burns": takes the burns and the given values, flies them, and raises Wrong or reports.
     flight: Callable[..., str] | None = None
+    budget: Callable[..., float] | None = (
+        None  # m/s, from the given values. It is stated, and passed to flight.
+    )
     sketch: str = ""  # the name of a drawing in relmo.course.sketches
 
 

@@ -98,7 +98,7 @@ def judge(answer: Any, right: Any, asks: Sequence[Ask], tolerance: float, slips:
             known = {text: as_parts(value, asks)[k] for text, value in slips.items()}
             others = [part for j, part in enumerate(wanted) if j != k and len(part) == ask.size]
             reason = _diagnose(got[k], wanted[k], ask.unit, tolerance, known, others)
-            faults.append(f"{ask.name[0].upper()}{ask.name[1:]}: {reason}" if len(asks) > 1 else reason)
+            faults.append(f"For {ask.name}: {reason}" if len(asks) > 1 else reason)
     if faults:
         raise Wrong(" ".join(faults) + (" The rest is right." if len(faults) < len(asks) else ""))
 
@@ -130,7 +130,7 @@ def _diagnose(
 ) -> str:
     loose = max(tolerance, 0.01)
     for text, value in known.items():
-        if _close(got, value, tolerance):
+        if value.any() and _close(got, value, tolerance):  # a zero means that the slip is not about this part
             return text
     for factor, text in _unit_slips(unit).items():
         if _close(got, factor * right, loose):
@@ -145,4 +145,7 @@ def _diagnose(
         return (
             "Close, but not close enough. Keep more digits until the end, and check for a small missing term."
         )
+    if _close(got, right, 0.01):
+        digits = -np.log10(np.abs(got - right).max() / np.abs(right).max())
+        return f"About {digits:.0f} digits are right, and more are needed. Is a series cut short, or a digit lost?"
     return "It does not match a slip that we know. Open the hint, and check your units and each step."

@@ -22,6 +22,8 @@ class Given:
     value: float
     unit: str = ""
     personal: tuple[float, float, float] | None = None
+    # How the statement puts it: the words for the book's value, and a pattern for any other.
+    words: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)

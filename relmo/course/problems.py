@@ -66,16 +66,25 @@ class Problem:
             texts[name] = f"{value:.10g}".replace("-", "−") + {"deg": "°", "%": "%", "": ""}.get(
                 unit, f" {unit}"
             )
+            if words := d.given[name].words:
+                texts[name] = words[0] if value == d.given[name].value else words[1].format(texts[name])
         asked = "; ".join(map(str, d.asks))
         form = {
             "number": f"Answer with {'a list of: ' if len(d.asks) > 1 else ''}{asked}.",
             "function": f"Answer with a function of `({self._arguments})` that returns {asked}. It will be tried on "
             "inputs that you have not seen.",
-            "design": f"Answer with {FORM}.",
+            "design": f"Answer with {FORM}. They are flown about `relmo.EARTH`.",
         }[self.kind]
+        if d.budget:
+            form = f"You may spend {self._budget:g} m/s. {form}"
         if self.kind == "number" and d.tolerance < 0.005:
             form += f" Give {4 if d.tolerance >= 5e-4 else 5} significant figures."
         return f"{' '.join(d.statement.split()).format(**texts)}\n\n{form}"
+
+    @property
+    def _budget(self) -> float | None:
+        budget = self._definition.budget
+        return None if budget is None else float(f"{budget(**self._given):.3g}")
 
     @property
     def _arguments(self) -> str:
@@ -136,7 +145,7 @@ class Problem:
 
     def _check_design(self, burns: Any, flight: Callable[..., str]) -> str:
         try:
-            return flight(burns, **self._given)
+            return flight(burns, **self._given, **({"budget": self._budget} if self._budget else {}))
         except (ValueError, RuntimeError) as error:
             raise Wrong(f"Those burns could not be flown: {error}") from None
 

@@ -70,7 +70,7 @@ def ahead_to_below() -> Output:
     caption = "The burn leaves the chaser moving parallel to the y axis."
     return _lanes(
         (0.9, 1),
-        "start, (r, a)",
+        "start, (x₀, d)",
         caption,
         velocity=(-0.7, 0),
         goal=[((0, -0.8), "goal", "end")],

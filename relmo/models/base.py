@@ -42,8 +42,10 @@ class Model(ABC):
         ----------
         state : array_like, shape (..., 6)
             Relative state at ``t0``, km and km/s.
-        t, t0 : array_like
+        t : array_like
             Seconds from the target's epoch, in any order, before ``t0`` or after.
+        t0 : array_like
+            The time of ``state``, in s from that epoch.
 
         Returns
         -------

@@ -163,6 +163,8 @@ class Orbit:
     def mean_elements(self) -> Array:
         """The mean elements ``[a, u, i, q1, q2, raan]`` at t = 0. It undoes `from_mean_elements`.
 
+        An equatorial orbit has no node, so ``raan`` is then 0, and the other angles count from the X axis.
+
         Examples
         --------
         >>> from relmo import Orbit

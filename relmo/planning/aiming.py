@@ -73,17 +73,19 @@ def linearize(model: Model, state: Array, t: float, t0: float) -> tuple[Array, A
     return ends[0], (ends[1:7] - ends[7:]).T / (2 * steps)
 
 
-def first_guess(model: Model, state: Array, final: Array, t: float, t0: float) -> Array:
-    """The departure velocity under the model's own linearization about the target; NaN if there is none."""
-    _, phi = linearize(model, np.zeros(6), t, t0)
-    return aim_linear(phi[None], state, final, _SINGULAR_BY_DIFFERENCES)[0]
+def shoot(model: Model, state: Array, final: Array, t: float, t0: float) -> Array | None:
+    """The departure velocity under a nonlinear model, or None at a singular time that has none.
 
-
-def shoot(model: Model, state: Array, final: Array, t: float, t0: float, guess: Array) -> Array:
-    """The departure velocity under a nonlinear model, by Newton's method from the linear ``guess``.
-
-    If that fails, the problem is shrunk toward the target, where the guess is better, and grown back.
+    Newton's method starts from the model's own linearization about the target. If it fails, the
+    problem is shrunk toward the target, where that guess is better, and grown back.
     """
+    _, phi = linearize(model, np.zeros(6), t, t0)
+    guess = aim_linear(phi[None], state, final, _SINGULAR_BY_DIFFERENCES)[0]
+    if np.isnan(guess).any():
+        # The linear problem has no answer, but the orbit's curve may be all that is in the way.
+        gap = final - phi @ state
+        nearest = state[3:] + _cheapest(phi, gap[:3], np.zeros(3), gap[3:], _SINGULAR_BY_DIFFERENCES)
+        return _newton(model, state, final, t, t0, nearest)
     reached, stride, per_size = 0.0, 1.0, guess
     for _ in range(24):
         size = min(reached + stride, 1.0)

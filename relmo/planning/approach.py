@@ -23,8 +23,10 @@ def closest_approach(model: Model, state: ArrayLike, t_end: float, t0: float = 0
     model : Model
     state : array_like, shape (6,)
         Relative state at ``t0``, km and km/s.
-    t_end, t0 : float
-        The window, in s from the target's epoch. Its ends count.
+    t_end : float
+        The end of the window, in s from the target's epoch. Both ends count.
+    t0 : float
+        Its start.
 
     Returns
     -------

@@ -65,8 +65,10 @@ class Plan:
         Kept as a tuple, in order of time.
     final : array_like, shape (6,), optional
         The goal. By default the target itself, at rest.
-    t0, t_end : float
-        When the plan starts and ends, s. By default it ends with its last burn.
+    t0 : float
+        When the plan starts, s.
+    t_end : float, optional
+        When it ends, s. By default, with its last burn.
 
     Examples
     --------

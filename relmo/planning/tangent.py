@@ -46,8 +46,10 @@ def tangent_rendezvous(
         Which burn is tangent. For ``"both"``, the wait before the first burn is searched too.
     t0 : float
         Seconds from the target's epoch.
-    max_tof, max_coast : float, optional
-        The longest transfer, and for ``"both"`` the longest wait, in s. By default one period each.
+    max_tof : float, optional
+        The longest transfer, s. By default one period.
+    max_coast : float, optional
+        For ``"both"``, the longest wait, s. By default one period.
     coast : Model, optional
         What flies the wait; by default ``model``.
 

@@ -1,12 +1,14 @@
 """Rendezvous in two burns: one to get there, and one to stay."""
 
+from contextlib import suppress
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, trusted
 from relmo.models.base import Model
-from relmo.planning.aiming import aim_linear, first_guess, shoot
+from relmo.planning.aiming import aim_linear, shoot
 from relmo.planning.plan import Burn, Plan, as_goal, check_start
 
 
@@ -99,16 +101,10 @@ def _burns(model: Model, state: Array, final: Array, tof: Array, t0: float, stri
     else:
         departure, arrival = np.full((2, len(tof), 3), np.nan)
         for k, t in enumerate(t0 + tof):
-            guess = first_guess(model, state, final, t, t0)
-            if np.isnan(guess).any():
-                continue
-            try:
-                departure[k] = shoot(model, state, final, t, t0, guess)
-            except ConvergenceError:
-                if strict:
-                    raise
-            else:
-                arrival[k] = model.propagate(np.concatenate([state[:3], departure[k]]), t, t0)[3:]
+            with suppress(*(() if strict else (ConvergenceError,))):
+                if (velocity := shoot(model, state, final, t, t0)) is not None:
+                    departure[k] = velocity
+                    arrival[k] = model.propagate(np.concatenate([state[:3], velocity]), t, t0)[3:]
     return np.stack([departure - state[3:], final[3:] - arrival], axis=1)
 
 

@@ -78,7 +78,9 @@ def test_our_own_closed_forms_agree_with_integration():
 def test_other_right_answers_pass_the_function_problems():
     assert problem("write-to-lvlh").check(lambda a, b: reference.frame_matrix(a) @ (b - a)).correct
     carter = problem("write-carter-integral")
-    assert carter.check(lambda e, f: quad(lambda x: np.cos(x) / (1 + e * np.cos(x)) ** 3, 0, f)[0]).correct
+    assert carter.check(
+        lambda e, f: quad(lambda x: np.sin(x) ** 2 / (1 + e * np.cos(x)) ** 4, 0, f)[0]
+    ).correct
     orbit = tilted(0.4)
     omega, state = orbit.h / np.sum(orbit.state()[:3] ** 2), relmo.no_drift_state(orbit, START)
     assert problem("write-no-drift").answer(*START[[0, 1, 3]], 0.4, 0.9, omega) == pytest.approx(state[4])

@@ -110,6 +110,15 @@ def test_shooting_solves_a_planar_half_period_transfer(state):
     assert plan.total_dv == pytest.approx(two_impulse(CW, state, T / 2).total_dv, rel=5e-3, abs=1e-12)
 
 
+def test_shooting_finds_the_phasing_orbit_that_the_linear_model_calls_impossible():
+    lag = 3.0  # s. On the same circle, the chaser is a little below the y axis.
+    state = reference.frame_matrix(STATION.state()) @ (STATION.state(-lag) - STATION.state())
+    assert transfer_cost(CW, state, T) == np.inf
+    assert two_impulse(TwoBody(STATION), state, T).total_dv == pytest.approx(
+        2 * state[1] / (-3 * T), rel=0.01
+    )
+
+
 def test_failed_shooting_is_an_error_and_not_a_last_iterate():
     with pytest.raises(ConvergenceError, match="Shooting"):
         two_impulse(TwoBody(STATION), [100, 0, 0, 0, 0, 0], 1.4067 * T)

@@ -45,7 +45,8 @@ def node_rate(altitude: float, inclination: float) -> Any:
     title="The price of a tilt",
     statement="""Two satellites have circular mean orbits {altitude} up, with equal mean semi-major
     axes. The target's inclination is {inclination}, and the chaser's is greater by {tilt}. How far does
-    the chaser drift along-track in a day? And what extra mean semi-major axis would stop that?""",
+    the chaser drift along-track in a day? And what extra mean semi-major axis would stop that? Count
+    forward and larger as positive.""",
     given={
         "altitude": Given(600, "km", (400, 1200, 10)),
         "inclination": Given(40, "deg", (20, 70, 1)),
@@ -67,6 +68,38 @@ def tilted(altitude: float, inclination: float, tilt: float) -> Any:
     small, n = EARTH.j2 * (EARTH.radius / a) ** 2, np.sqrt(EARTH.mu / a**3)
     speed = -21 / 4 * small * n * a * np.sin(2 * np.radians(inclination)) * np.radians(tilt) * 1000
     return speed * 86_400, speed / (1.5 * n)
+
+
+@define(
+    "hidden-mismatch",
+    chapter=8,
+    difficulty="challenge",
+    title="The mismatch that you cannot see",
+    statement="""Two satellites cross the equator northward at the same moment, on osculating circles
+    {altitude} up. The target's inclination is {inclination}, and the chaser's is greater by {tilt}. By
+    how much does the chaser's mean semi-major axis exceed the target's? And in the `GimAlfriend` model,
+    what is the chaser's y after {orbits} of the target's osculating periods?""",
+    given={
+        "altitude": Given(600, "km", (400, 1200, 10)),
+        "inclination": Given(45, "deg", (25, 65, 1)),
+        "tilt": Given(0.005, "deg", (0.002, 0.01, 0.001)),
+        "orbits": Given(30, "", (15, 60, 1)),
+    },
+    asks=[Ask("extra mean a", "m"), Ask("y", "m")],
+    hint="Make both with `Orbit.circular`. Then use `mean_elements` for the first part, and `to_lvlh` and "
+    "`propagate` for the second.",
+)
+def mismatch(altitude: float, inclination: float, tilt: float, orbits: float) -> Any:
+    """At the equator each satellite is at the top of its wobble, whose height grows with sin²i. So the
+    steeper orbit has the smaller mean a, and gains. The difference in inclination itself makes it lose,
+    by more. Without J₂ there would be no drift at all.
+    """
+    target = Orbit.circular(altitude=altitude, inc=np.radians(inclination))
+    chaser = Orbit.circular(altitude=altitude, inc=np.radians(inclination + tilt))
+    extra = chaser.mean_elements()[0] - target.mean_elements()[0]
+    start = relmo.to_lvlh(target.state(), chaser.state())
+    end = relmo.GimAlfriend(target).propagate(start, orbits * target.period)
+    return 1000 * extra, 1000 * end[1]
 
 
 @define(
@@ -111,7 +144,7 @@ def secular_rates(a: float, e: float, inclination: float) -> Any:
     tolerance=0.005,
     hint="The radial and level parts of the velocity are in the ratio e sin f to 1 + e cos f.",
     slips=lambda anomaly, e, burn: {
-        "γ is measured from straight up, so sine and cosine have changed places.": [
+        "That uses the angle from the horizontal. γ is measured from straight up.": [
             90 - along_velocity(anomaly, e, burn)[0],
             np.sqrt(burn**2 - along_velocity(anomaly, e, burn)[1] ** 2),
         ]
@@ -132,14 +165,17 @@ def along_velocity(anomaly: float, e: float, burn: float) -> Any:
     difficulty="standard",
     title="Wait for the moment",
     statement="""A station is on a circular orbit 400 km up. A chaser on a circular orbit {depth} lower
-    is {behind} behind it. In the Clohessy–Wiltshire model, how long must it wait before a rendezvous
-    with two tangent burns can start, and what do those cost?""",
+    is {behind} behind it. In the Clohessy–Wiltshire model, how long must it wait before a half-orbit
+    rendezvous with two tangent burns (a Hohmann transfer) can start, and what do those cost?""",
     given={"depth": Given(2, "km", (1, 3, 0.05)), "behind": Given(15, "km", (10, 25, 0.5))},
     asks=[Ask("wait", "min"), Ask("total Δv", "m/s")],
-    hint="Between circles the bitangent transfer takes half an orbit. Find how far behind it must start, "
-    "and how fast the gap is closing.",
+    hint="Find how far behind it must start, and how fast the gap is closing.",
     slips=lambda depth, behind: {
-        "That is the first burn alone. Add the second burn.": np.array(hohmann(depth, behind)) / [1, 2]
+        "The transfer itself closes part of the gap, so it must start sooner.": [
+            behind / (90 * Orbit.circular(altitude=400).mean_motion * depth),
+            0,
+        ],
+        "That is the first burn alone. Add the second burn.": np.array(hohmann(depth, behind)) / [1, 2],
     },
 )
 def hohmann(depth: float, behind: float) -> Any:

@@ -114,8 +114,8 @@ def released(period: float, height: float, speed: float, minutes: float) -> Any:
     difficulty="standard",
     title="Braking in front",
     statement="""A chaser leads its target by {lead} on one circular orbit, whose period is {period}. It
-    fires backward, to lose {burn}. After {minutes}, how far from the target is it, and how fast is it
-    moving in the target's frame?""",
+    brakes, losing {burn}. After {minutes}, how far from the target is it, and how fast is it moving in
+    the target's frame?""",
     given={
         "lead": Given(6, "km", (2, 12, 0.5)),
         "period": Given(2, "h", (1.5, 3, 0.1)),
@@ -147,10 +147,13 @@ def braking(lead: float, period: float, burn: float, minutes: float) -> Any:
     title="Part of the way in",
     statement="""A chaser sets out from (x, y) = (d, πd), with the relative velocity (πnd/16, −{back}
     nd), where n is the mean motion of the target's circular orbit. How far from the target is it after
-    {orbits} of an orbit, as a multiple of d?""",
-    given={"back": Given(1.75, "", (1.4, 2.1, 0.01)), "orbits": Given(0.25, "", (0.1, 0.35, 0.01))},
+    {orbits}, as a multiple of d?""",
+    given={
+        "back": Given(1.75, "", (1.4, 2.1, 0.01)),
+        "orbits": Given(0.25, "", (0.1, 0.35, 0.01), ("a quarter of an orbit", "{} of an orbit")),
+    },
     asks=[Ask("distance ÷ d")],
-    hint="Work in units in which d = 1 and n = 1. A quarter of an orbit is then a time of π/2.",
+    hint="Work in units in which d = 1 and n = 1. One orbit is then a time of 2π.",
     sketch="entering",
 )
 def part_way(back: float, orbits: float) -> Any:
@@ -170,12 +173,15 @@ def part_way(back: float, orbits: float) -> Any:
     chapter=3,
     difficulty="warm-up",
     title="Faster than you threw it",
-    statement="""You throw a ball from a station on a circular orbit, at the speed v, in a direction
-    {angle} above straight ahead. How fast do you see it moving {orbits} of an orbit later, as a
-    multiple of v?""",
-    given={"angle": Given(0, "deg", (0, 70, 1)), "orbits": Given(0.5, "", (0.15, 0.6, 0.01))},
+    statement="""You throw a ball from a station on a circular orbit, at the speed v, {angle}. How fast
+    do you see it moving {orbits} later, as a multiple of v?""",
+    given={
+        "angle": Given(0, "deg", (0, 70, 1), ("straight ahead", "forward and {} upward")),
+        "orbits": Given(0.5, "", (0.15, 0.6, 0.01), ("half an orbit", "{} of an orbit")),
+    },
     asks=[Ask("speed ÷ v")],
     hint="It starts at the origin, so only Φvv matters.",
+    slips=lambda angle, orbits: {"In the turning frame, the speed does not stay the same.": 1},
 )
 def thrown(angle: float, orbits: float) -> Any:
     """Thrown straight ahead, after half an orbit the ball is at the top of its arch. There the drift,
@@ -191,21 +197,20 @@ def thrown(angle: float, orbits: float) -> Any:
     chapter=3,
     difficulty="challenge",
     title="Which lane to start from?",
-    statement="""A chaser is a distance a ahead of a target on a circular orbit, and an unknown height r
-    above it. A burn leaves it moving parallel to the y axis, at an unknown speed. Half an orbit later
-    it is to be straight below the target, at a depth of {depth} × a. What must r be, as a multiple of
-    a?""",
-    given={"depth": Given(1, "", (0.2, 4, 0.01))},
-    asks=[Ask("r ÷ a")],
-    hint="At nt = π, write the equations for x and y. They are linear in the two unknowns, r and ẏ₀/n.",
+    statement="""A chaser is a distance d ahead of a target on a circular orbit, and an unknown height
+    x₀ above it. A burn leaves it moving parallel to the y axis, at an unknown speed. Half an orbit
+    later it is to be straight below the target, at {depth}. What must x₀ be, as a multiple of d?""",
+    given={"depth": Given(1, "", (0.2, 4, 0.01), ("the same distance d", "a depth of {}d"))},
+    asks=[Ask("x₀ ÷ d")],
+    hint="At nt = π, write the equations for x and y. They are linear in the two unknowns, x₀ and ẏ₀/n.",
     sketch="ahead_to_below",
 )
 def starting_lane(depth: float) -> Any:
-    """Take a = 1 and n = 1. After half an orbit, x = 7r + 4ẏ₀ and y = 1 − 6πr − 3πẏ₀. Set these to
+    """Take d = 1 and n = 1. After half an orbit, x = 7x₀ + 4ẏ₀ and y = 1 − 6πx₀ − 3πẏ₀. Set these to
     minus the depth and to zero.
     """
-    r, _ = solve(np.array([[7, 4], [-6 * np.pi, -3 * np.pi]]), [-depth, -1])
-    return r
+    x0, _ = solve(np.array([[7, 4], [-6 * np.pi, -3 * np.pi]]), [-depth, -1])
+    return x0
 
 
 @define(
@@ -219,7 +224,7 @@ def starting_lane(depth: float) -> Any:
     asks=[Ask("speed", "m/s")],
     hint="A circular neighbour has no 2:1 ellipse, only the drift.",
     slips=lambda radius, height: {
-        "That is the plain difference of the two orbital speeds. Subtract ω × r as well.": lane_speed(
+        "That is the plain difference of the two orbital speeds. Subtract ω × δr as well.": lane_speed(
             radius, height
         )
         / 3,
@@ -233,7 +238,7 @@ def lane_speed(radius: float, height: float) -> Any:
     return 1.5 * n * height * 1000
 
 
-def _fly_loop(burns: list[Burn], altitude: float, behind: float) -> str:
+def _fly_loop(burns: list[Burn], altitude: float, behind: float, budget: float) -> str:
     station, d = Orbit.circular(altitude=altitude), behind / 1000
     plan = flown(TwoBody(station), [0, -d, 0, 0, 0, 0], burns, until=0, most=1)
     path = plan.trajectory(np.linspace(0, station.period, 73))[:, :3]
@@ -245,7 +250,7 @@ def _fly_loop(burns: list[Burn], altitude: float, behind: float) -> str:
         raise Wrong(
             "The path closes, but its far end is not in the right place. Where does your burn put the centre?"
         )
-    return require_budget(plan, 0.55 * station.mean_motion * behind, "No cross-track motion is needed.")
+    return require_budget(plan, budget, "No cross-track motion is needed.")
 
 
 @define(
@@ -256,10 +261,11 @@ def _fly_loop(burns: list[Burn], altitude: float, behind: float) -> str:
     statement="""A camera is at rest {behind} behind a station, which is on a circular orbit {altitude}
     up. With one burn at t = 0, send it round the station. Half an orbit later it must be as far ahead
     as it is now behind, and after a whole orbit back at its start, each to within 2% of that distance.
-    Waste no fuel. The burn is flown in `TwoBody`.""",
+     The burn is flown in `TwoBody`.""",
     given={"altitude": Given(400, "km", (300, 1200, 10)), "behind": Given(200, "m", (80, 600, 5))},
     hint="The centre of the 2:1 ellipse must sit on the station: x_c = 0 and y_c = 0.",
     flight=_fly_loop,
+    budget=lambda altitude, behind: 0.51 * Orbit.circular(altitude=altitude).mean_motion * behind,
 )
 def inspection_loop(altitude: float, behind: float) -> Any:
     """For no drift, ẏ₀ must stay zero. The centre is at y₀ − 2ẋ₀/n, so to put it on the station we need

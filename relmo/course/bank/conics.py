@@ -52,6 +52,7 @@ def _coast_slips(e: float, push: float) -> dict[str, Any]:
     orbit = Orbit.from_elements(rp=7000, e=e)
     return {
         CIRCLE: -3 * orbit.period * push / 1000,
+        "That is the scaled ỹ. Divide by ρ.": pushed(e, push) * (1 + e),
         "That is for a push at apogee.": -3 * orbit.period * push / 1000 * (1 - e) / (1 + e),
     }
 
@@ -79,27 +80,28 @@ def pushed(e: float, push: float) -> Any:
     return -3 * period * push / 1000 * (1 + e) / (1 - e)
 
 
-def _fly_ellipse(burns: list[Burn], e: float, behind: float) -> str:
+def _fly_ellipse(burns: list[Burn], e: float, behind: float, budget: float) -> str:
     orbit, start = Orbit.from_elements(rp=7000, e=e, true_anomaly=1), [0, -behind, 0, 0, 0, 0]
     plan = flown(TwoBody(orbit), start, burns, until=3000)
     circular = plan.fly(ClohessyWiltshire(orbit)).miss_distance < 0.02 * behind
     require_arrival(
         plan, 5, 10, "The plan suits Clohessy–Wiltshire, and this orbit is an ellipse." * circular
     )
-    return require_budget(plan, 1.5 * behind, "Take more of the time that you are allowed.")
+    return require_budget(plan, budget, "Take more of the time that you are allowed.")
 
 
 @define(
     "design-ellipse-rendezvous",
     chapter=5,
-    difficulty="challenge",
+    difficulty="standard",
     title="Catch a climbing target",
     statement="""At t = 0 a target is 1 radian past perigee, on an orbit with a perigee radius of 7000
     km and e = {e}. You are at rest in its frame, {behind} behind. Within 3000 s, get to within 5 m and
-    1 cm/s of it, in `TwoBody`. You may spend 1.5 m/s for each kilometre of the gap.""",
+    1 cm/s of it, in `TwoBody`.""",
     given={"e": Given(0.2, "", (0.1, 0.4, 0.01)), "behind": Given(1.5, "km", (0.5, 2.5, 0.05))},
     hint="Give the target's orbit its true anomaly, and choose a model that knows about it.",
     flight=_fly_ellipse,
+    budget=lambda e, behind: 1.5 * behind,
 )
 def climbing_target(e: float, behind: float) -> Any:
     """From this close the linear error is under a few metres, so no shooting is needed, so long as the
@@ -166,8 +168,9 @@ def closing_speed(perigee: float, e: float, depth: float) -> Any:
     ),
     slips=lambda x, y, vx, e, f, omega: {
         CIRCLE: -2 * omega * x,
+        "The term with e sin f is missing.": no_drift(x, 0, 0, e, f, omega),
         "That holds only at perigee.": no_drift(x, y, vx, e, 0, omega),
-        "The chaser's inertial radial velocity needs its ω × r term.": no_drift(x, 0, vx, e, f, omega),
+        "The chaser's inertial radial velocity needs its ω × δr term.": no_drift(x, 0, vx, e, f, omega),
     },
 )
 def no_drift(x: float, y: float, vx: float, e: float, f: float, omega: float) -> Any:
@@ -176,7 +179,7 @@ def no_drift(x: float, y: float, vx: float, e: float, f: float, omega: float) ->
     return -(1 + 1 / rho) * omega * x - e * np.sin(f) / rho * (vx - omega * y)
 
 
-def _fly_parked(burns: list[Burn], e: float, height: float) -> str:
+def _fly_parked(burns: list[Burn], e: float, height: float, budget: float) -> str:
     orbit = Orbit.from_elements(rp=7000, e=e, true_anomaly=2)
     plan = flown(TwoBody(orbit), [height, 0, 0, 0, 0, 0], burns, until=0, most=1)
     first, last = plan.trajectory([0, 10 * orbit.period])[:, :3]
@@ -191,25 +194,25 @@ def _fly_parked(burns: list[Burn], e: float, height: float) -> str:
             else "Compare the two energies."
         )
         raise Wrong(f"After ten orbits the chaser is {distance_text(gap)} from its start. {advice}")
-    return require_budget(plan, 3 * height, "Change only the speed.")
+    return require_budget(plan, budget, "Change only the speed.")
 
 
 @define(
     "design-parked",
     chapter=6,
-    difficulty="challenge",
+    difficulty="standard",
     title="Stay for ten orbits",
     statement="""A target is 2 radians past perigee, on an orbit with a perigee radius of 7000 km and e
-    = {e}. You are {height} above it, at rest in its frame. Make one burn at t = 0, of under 3 m/s for
-    each kilometre of height, so that ten periods later `TwoBody` finds you within 10 m of where you
-    started.""",
+    = {e}. You are {height} above it, at rest in its frame. Make one burn at t = 0, so that ten periods
+    later `TwoBody` finds you within 10 m of where you started.""",
     given={"e": Given(0.3, "", (0.1, 0.5, 0.01)), "height": Given(12, "km", (8, 20, 0.1))},
     hint="At this size the linear condition is not enough. The vis-viva equation is exact.",
     flight=_fly_parked,
+    budget=lambda e, height: 3 * height,
 )
 def parked(e: float, height: float) -> Any:
-    """Equal periods need equal semi-major axes. Keep the chaser's direction, and give it the speed that
-    vis-viva asks for at its own radius.
+    """Equal periods need equal semi-major axes. Keep the direction of the chaser's inertial velocity,
+    and give it the speed that vis-viva asks for at its own radius.
     """
     target = Orbit.from_elements(rp=7000, e=e, true_anomaly=2)
     r, v = np.split(relmo.from_lvlh(target.state(), [height, 0, 0, 0, 0, 0]), 2)
@@ -279,19 +282,19 @@ def _near_parabola(pick: Sampler) -> tuple[Any, ...]:
     chapter=7,
     difficulty="challenge",
     title="Keep your digits",
-    statement="""Evaluate Carter's integral J, of cos f/ρ³ from perigee, to ten digits. The eccentricity
-    will be within 0.01 of 1, on either side and perhaps very close, and f will be below 1.6 radians.
-    Try to do it without numerical integration.""",
-    asks=[Ask("J")],
+    statement="""Evaluate Carter's other integral, K, of sin²f/ρ⁴ from perigee, to ten digits. The
+    eccentricity will be within 0.01 of 1, on either side and perhaps very close, and f will be below
+    1.6 radians. Try to do it without numerical integration.""",
+    asks=[Ask("K")],
     tolerance=1e-10,
-    hint="Any formula that divides by 1 − e² will fail. Expand in k = (1 − e)/(1 + e).",
+    hint="Do for K what the chapter does for J. With G = tan(f/2), ρ = (1 + e)(1 + kG²)/(1 + G²).",
     trial=_near_parabola,
     slips=lambda e, f: {"That is the parabola's value. It needs the corrections in k.": carter(1, f)},
 )
 def carter(e: float, f: float) -> Any:
-    """In G = tan(f/2) the integrand is (1 − G⁴)/(1 + kG²)³, times 2/(1 + e)³. The denominator's series
-    has the coefficients 1, −3, 6, −10, and so on. Here kG² is below 0.006, so ten terms are plenty.
+    """In G = tan(f/2) the integrand is G²(1 + G²)/(1 + kG²)⁴, times 8/(1 + e)⁴. The series of (1 + kG²)⁻⁴ has
+    the coefficients 1, −4, 10, −20, and so on. Here kG² is below 0.006, so ten terms are plenty.
     """
     G, k, n = np.tan(f / 2), (1 - e) / (1 + e), np.arange(10)
-    series = (n + 1) * (n + 2) / 2 * (-k * G**2) ** n
-    return 2 / (1 + e) ** 3 * np.sum(series * (G / (2 * n + 1) - G**5 / (2 * n + 5)))
+    series = (n + 1) * (n + 2) * (n + 3) / 6 * (-k * G**2) ** n
+    return 8 / (1 + e) ** 4 * np.sum(series * (G**3 / (2 * n + 3) + G**5 / (2 * n + 5)))

@@ -23,7 +23,7 @@ STATION = Orbit.circular(altitude=400)
     title="Stop the swing",
     statement="""A chaser matches its target's circular orbit, 400 km up, except across it: it is at z =
     {z}, and is moving toward +z at {speed}. With as much time as you like, what is the least fuel that
-    stops the swing, and how long must you wait before you can first burn?""",
+    stops the swing, and how long is it until the first moment at which one burn of that size does it?""",
     given={"z": Given(1.5, "km", (0.5, 4, 0.05)), "speed": Given(1, "m/s", (0.5, 3, 0.1))},
     asks=[Ask("Δv", "m/s"), Ask("wait", "min")],
     hint="A burn cannot change z. Draw the swing as a circle in the plane of nz and ż.",
@@ -46,7 +46,7 @@ def stop_swing(z: float, speed: float) -> Any:
     title="Put a plan on trial",
     statement="""A chaser is at rest {below} below a station and {behind} behind it. The station's orbit
     is a circle 400 km up. The chaser plans a two-burn rendezvous of {orbits} of an orbit. In the
-    Clohessy–Wiltshire model, how long is that plan's primer vector halfway through the flight?""",
+    Clohessy–Wiltshire model, what is the length of that plan's primer vector halfway through the flight?""",
     given={
         "below": Given(1, "km", (0.5, 2, 0.05)),
         "behind": Given(3, "km", (1, 6, 0.1)),
@@ -93,9 +93,9 @@ def _fly_thrifty(burns: list[Burn], height: float, ahead: float) -> str:
 )
 def thrifty(height: float, ahead: float) -> Any:
     """Burn forward by a at the top, backward by b at the bottom, and forward by c at the next top. To
-    end with no drift, b = a + c. To remove the loop, a + b + c = nh/2, which is the bound. In the two
-    half orbits the centre drifts by −1.5Ta and then by +1.5Tc, and that must cancel the lead.
-    `optimal_rendezvous` finds a plan of the same cost.
+    end with no drift, b = a + c. To remove the loop, a + b + c must be n/2 times the half-height, which
+    is the bound. In the two half orbits the centre drifts by −1.5Ta and then by +1.5Tc, and that must
+    cancel the lead. `optimal_rendezvous` finds a plan of the same cost.
     """
     station = Orbit.circular(altitude=400)
     n, T = station.mean_motion, station.period
@@ -152,7 +152,7 @@ def spread(position: float, velocity: float, orbits: float) -> Any:
     return 3 * station.period * orbits * np.hypot(velocity / 1000, 2 * station.mean_motion * position)
 
 
-def _fly_past(burns: list[Burn], behind: float, keep_out: float) -> str:
+def _fly_past(burns: list[Burn], behind: float, keep_out: float, budget: float) -> str:
     start, goal = [0, -behind / 1000, 0, 0, 0, 0], [0, behind / 1000, 0, 0, 0, 0]
     plan = flown(TwoBody(STATION), start, burns, until=2 * STATION.period, most=6, final=goal)
     require_arrival(plan, 10, 10)
@@ -162,7 +162,7 @@ def _fly_past(burns: list[Burn], behind: float, keep_out: float) -> str:
             raise Wrong(
                 f"On the way to burn {number}, or if it fails, the chaser comes within {distance_text(case.distance)}."
             )
-    return require_budget(plan, 2.5 * STATION.mean_motion * behind)
+    return require_budget(plan, budget)
 
 
 @define(
@@ -173,11 +173,12 @@ def _fly_past(burns: list[Burn], behind: float, keep_out: float) -> str:
     statement="""You are at rest {behind} behind a station, whose orbit is a circle 400 km up. Within
     two orbits and six burns, come to rest as far ahead of it, to within 10 m and 1 cm/s in `TwoBody`.
     You must stay {keep_out} clear of it, and so must your drift for three orbits if any burn, and all
-    later ones, should fail. You may spend 2.5 n times your starting distance.""",
+    later ones, should fail.""",
     given={"behind": Given(400, "m", (280, 490, 1)), "keep_out": Given(250, "m")},
     hint="A radial hop passes under the station at only half your starting distance. What could add "
     "clearance just then, and be back to zero when you arrive?",
     flight=_fly_past,
+    budget=lambda behind, keep_out: 2.5 * STATION.mean_motion * behind,
 )
 def safe_passage(behind: float, keep_out: float) -> Any:
     """A radial hop is free of drift, and a failed stop merely brings you back over the top. Add a

@@ -12,7 +12,9 @@ from relmo.course.feedback import Ask
 from relmo.course.personal import Given
 
 MU = CURTIS_EARTH.mu
-NO_TURNING = "That is the plain difference of the two velocities. The frame turns, so subtract ω × r as well."
+NO_TURNING = (
+    "That is the plain difference of the two velocities. The frame turns, so subtract ω × δr as well."
+)
 NO_FRAME_TERMS = "That is gravity alone. Add the Coriolis and centrifugal terms of the turning frame."
 
 
@@ -66,7 +68,7 @@ def quarter_ahead(target_altitude: float, chaser_altitude: float) -> Any:
     chapter=1,
     difficulty="standard",
     title="Passing underneath",
-    statement="""A target circles Earth at a radius of {target_radius}. A chaser, on a circle of radius
+    statement="""A target, A, circles Earth at a radius of {target_radius}. A chaser, B, on a circle of radius
     {chaser_radius} in the same plane, is overtaking it and is straight below. How fast does the
     target's crew see it move, and what radial acceleration do they see?""",
     given={
@@ -165,10 +167,10 @@ def to_lvlh(target: Any, chaser: Any) -> Any:
     chapter=2,
     difficulty="standard",
     title="Linearize a square root",
-    statement="""Let r be the length of the vector R + δr. Find an estimate of √r − √R that is linear in
-    δr. Then test it, in any unit of length, with R = ({rx}, {ry}, {rz}): first for δr = (1, −1, {dz})
-    divided by 100, and then for δr = (1, −1, {dz}) itself. In each case divide your estimate by the
-    true value.""",
+    statement="""For a vector R and a small change δr in it, find an estimate of √|R + δr| − √|R| that
+    is linear in δr. The bars mean length. Then test it, in any unit of length, with R = ({rx}, {ry},
+    {rz}): first for δr = (1, −1, {dz}) divided by 100, and then for δr = (1, −1, {dz}) itself. In each
+    case divide your estimate by the true value.""",
     given={
         "rx": Given(3, "", (2.5, 4, 0.1)),
         "ry": Given(4, "", (3, 5, 0.1)),
@@ -177,13 +179,13 @@ def to_lvlh(target: Any, chaser: Any) -> Any:
     },
     asks=[Ask("ratio for the small δr"), Ask("ratio for the large δr")],
     tolerance=5e-4,
-    hint="√r = (r²)^¼, and r² ≈ R²(1 + 2R·δr/R²). Now use the binomial rule.",
+    hint="To first order, |R + δr|² = |R|²(1 + 2R·δr/|R|²). Take the fourth root, by the binomial rule.",
     slips=lambda **given: {
         "That is the true value over the estimate. Turn it over.": 1 / np.array(square_root(**given))
     },
 )
 def square_root(rx: float, ry: float, rz: float, dz: float) -> Any:
-    """The binomial rule with the power ¼ gives √r − √R ≈ R·δr / (2R^(3/2)). With a step a hundred times
+    """The binomial rule with the power ¼ gives the estimate R·δr / (2|R|^(3/2)). With a step a hundred times
     smaller, the ratio is some fifty times nearer 1: the relative error of a linear estimate is about
     proportional to the step.
     """

@@ -64,9 +64,9 @@ def three_axes(radius: float, offset: float, speed: float, degrees: float) -> An
     difficulty="standard",
     title="Down from the lane above",
     statement="""A chaser is on a circular orbit a small height d above a station's, whose period is T.
-    It makes an along-track burn and reaches the station {orbits} of an orbit later. How far ahead of
+    It makes an along-track burn and reaches the station {orbits} later. How far ahead of
     the station must it be when it burns, and what is its along-track velocity as it arrives?""",
-    given={"orbits": Given(0.5, "", (0.15, 0.65, 0.002))},
+    given={"orbits": Given(0.5, "", (0.15, 0.65, 0.002), ("half an orbit", "{} of an orbit"))},
     asks=[Ask("y₀ ÷ d"), Ask("arrival ẏ ÷ (d/T)")],
     hint="With ẋ₀ = 0, the equation for x alone fixes ẏ₀. Then the equation for y gives y₀.",
     slips=lambda orbits: {
@@ -91,9 +91,12 @@ def coming_down(orbits: float) -> Any:
     difficulty="warm-up",
     title="A hop of whole orbits",
     statement="""A chaser is at rest a distance d ahead of its target, on the same circular orbit of
-    period T. Using only along-track burns, it is to close {share} of the gap and be at rest again, in a
-    time of {laps} × T. What does that cost?""",
-    given={"share": Given(100, "%", (30, 100, 1)), "laps": Given(1, "", (1, 4, 1))},
+    period T. Using only along-track burns, it is to close {share} and be at rest again, in exactly
+    {laps}. What does that cost?""",
+    given={
+        "share": Given(100, "%", (30, 100, 1), ("the gap", "{} of the gap")),
+        "laps": Given(1, "", (1, 4, 1), ("one orbit", "{} orbits")),
+    },
     asks=[Ask("total Δv ÷ (d/T)")],
     hint="Φrv has no inverse at whole orbits, but you do not need one. Use the drift per orbit.",
     slips=lambda share, laps: {ONE_BURN: whole_orbits(share, laps) / 2},
@@ -155,7 +158,7 @@ def _elements_slips(arglat: float, inclination: float, hours: float) -> dict[str
     start = relmo.to_lvlh(station.state(), ship.state())
     unturned = start + np.r_[0, 0, 0, np.cross([0, 0, station.mean_motion], start[:3])]
     cost = relmo.transfer_cost(ClohessyWiltshire(station), unturned, hours * 3600) * 1000
-    return {"The relative velocity lacks its ω × r term.": cost, **_slips(station, start, hours * 3600)}
+    return {"The relative velocity lacks its ω × δr term.": cost, **_slips(station, start, hours * 3600)}
 
 
 @define(
@@ -198,13 +201,12 @@ def from_elements(arglat: float, inclination: float, hours: float) -> Any:
     chapter=4,
     difficulty="standard",
     title="From straight overhead",
-    statement="""A chaser is a small height d directly above a target that is on a circular orbit with
-    the mean motion n. With what relative velocity must it set out, to hit the target {orbits} of an
-    orbit later?""",
-    given={"orbits": Given(0.5, "", (0.15, 0.75, 0.002))},
+    statement="""A chaser on a circular orbit is passing a small height d directly above its target,
+    whose mean motion is n. What must its relative velocity be just after a burn, if it is to hit the
+    target {orbits} later?""",
+    given={"orbits": Given(0.5, "", (0.15, 0.75, 0.002), ("half an orbit", "{} of an orbit"))},
     asks=[Ask("departure velocity ÷ nd", "", 2)],
-    hint="The motion is planar, so use the upper-left 2 × 2 corners of the blocks. Those have an inverse "
-    "at half an orbit.",
+    hint="The motion is planar, so use the upper-left 2 × 2 corners of the blocks. The old velocity does not matter.",
     slips=lambda orbits: {
         "That is the burn. The problem asks for the velocity just after it.": overhead(orbits)
         + np.array([0, 1.5])
@@ -251,17 +253,17 @@ def quick_climb(degrees: float) -> Any:
     chapter=4,
     difficulty="challenge",
     title="Changing lanes",
-    statement="""A chaser on a circular orbit is passing a height a directly above its target, whose
+    statement="""A chaser on a circular orbit is passing a height d directly above its target, whose
     mean motion is n. Half an orbit later it is to be directly below the target, on a circular orbit at
-    a depth of {depth} × a. What do the two burns cost?""",
-    given={"depth": Given(1, "", (0.3, 5, 0.01))},
-    asks=[Ask("total Δv ÷ na")],
+    {depth}. What do the two burns cost?""",
+    given={"depth": Given(1, "", (0.3, 5, 0.01), ("the same distance", "a depth of {}d"))},
+    asks=[Ask("total Δv ÷ nd")],
     hint="It is at rest at neither end: on a circular orbit, ẏ = −1.5nx.",
     slips=lambda depth: {ONE_BURN: changing_lanes(depth) / 2},
     sketch="changing_lanes",
 )
 def changing_lanes(depth: float) -> Any:
-    """Take a = 1 and n = 1. At half an orbit, x = 7 + 4ẏ₀ and y = −6π − 4ẋ₀ − 3πẏ₀, and the arrival
+    """Take d = 1 and n = 1. At half an orbit, x = 7 + 4ẏ₀ and y = −6π − 4ẋ₀ − 3πẏ₀, and the arrival
     velocity is (−ẋ₀, −12 − 7ẏ₀). For equal heights both burns are along-track, and this is a Hohmann
     transfer.
     """
@@ -299,11 +301,11 @@ def two_burns(phi: Any, state: Any) -> Any:
     return depart - v0, -arrive
 
 
-def _fly_delivery(burns: list[Burn], behind: float, aside: float) -> str:
+def _fly_delivery(burns: list[Burn], behind: float, aside: float, budget: float) -> str:
     station = Orbit.circular(altitude=400)
     plan = flown(TwoBody(station), [0, -behind, aside, 0, 0, 0], burns, until=2 * 3600)
-    require_arrival(plan, 1, 5, "A linear plan is not accurate enough from this far. Shoot.")
-    return require_budget(plan, behind / 8 + 2 * aside, "Plot the cost against the time of flight.")
+    require_arrival(plan, 5, 5, "A linear plan is not accurate enough from this far. Shoot.")
+    return require_budget(plan, budget, "Plot the cost against the time of flight.")
 
 
 @define(
@@ -312,16 +314,16 @@ def _fly_delivery(burns: list[Burn], behind: float, aside: float) -> str:
     difficulty="challenge",
     title="Deliver the cargo",
     statement="""A ship is at rest in the frame of a station, {behind} behind it and {aside} toward +z.
-    The station's orbit is a circle 400 km up. Within two hours, bring the ship to within 1 m and 5 mm/s
-    of the station, in `TwoBody`. Your budget, in m/s, is an eighth of the first distance plus twice the
-    second, both in km.""",
+    The station's orbit is a circle 400 km up. Within two hours, bring the ship to within 5 m and 5 mm/s
+    of the station, in `TwoBody`.""",
     given={"behind": Given(30, "km", (20, 50, 0.5)), "aside": Given(2, "km", (1, 4, 0.1))},
     hint="Choose the time with `transfer_cost` and a linear model. Then solve that one transfer exactly.",
     flight=_fly_delivery,
+    budget=lambda behind, aside: behind / 8 + 2 * aside,
 )
 def delivery(behind: float, aside: float) -> Any:
     """Closing the along-track gap is cheapest near a whole orbit, but the cross-track offset makes that
-    time singular. The cost curve finds the compromise. A linear plan would miss by hundreds of metres,
+    time singular. The cost curve finds the compromise. A linear plan would miss by kilometres,
     so we finish by shooting.
     """
     station, start = Orbit.circular(altitude=400), [0, -behind, aside, 0, 0, 0]

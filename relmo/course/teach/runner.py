@@ -40,9 +40,8 @@ def run_otter(autograder: Path, code: list[str], student: str, limits: Limits, c
         environment |= {"RELMO_STUDENT": student, "RELMO_CELL_TIMEOUT": str(limits.cell)}
         command = [sys.executable, "-m", "otter", "run", "submission.ipynb", "--no-logo"]
         log, results = scratch / "otter.log", scratch / "results.json"
-        for _ in range(
-            2
-        ):  # kernels that start together can pick the same port, through no fault of a student
+        # Two tries: kernels that start together can pick the same port, through no fault of a student.
+        for _ in range(2):
             with log.open("wb") as output:
                 process = subprocess.Popen(
                     command,
