@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import relmo
-from benchmarks.timing import print_table, seconds
+from benchmarks.timing import print_table, side_by_side
 from relmo._arrays import Array
 
 COUNT = 100_000
@@ -40,16 +40,11 @@ def jobs() -> Iterator[tuple[str, float, Job]]:
     yield "`GimAlfriend`", 500, propagating(relmo.GimAlfriend(orbit(0.1)))
 
 
-def floor() -> float:
-    angles = np.linspace(0, SPAN, COUNT) * orbit(0).mean_motion
-    return seconds(lambda: (np.sin(angles), np.cos(angles)), budget=0.2)
-
-
 def rows() -> Iterator[list[str]]:
+    angles = np.linspace(0, SPAN, COUNT) * orbit(0).mean_motion
     for name, limit, job in jobs():
         large = job(10 * COUNT)
-        large_time = seconds(large)
-        time, ratio_to = seconds(job(COUNT)), floor()
+        floor, time, large_time = side_by_side(lambda: (np.sin(angles), np.cos(angles)), job(COUNT), large)
         tracemalloc.start()
         size = large().nbytes
         peak = tracemalloc.get_traced_memory()[1]
@@ -57,7 +52,7 @@ def rows() -> Iterator[list[str]]:
         yield [
             name,
             f"{time * 1000:.1f}",
-            f"{time / ratio_to:.1f}",
+            f"{time / floor:.1f}",
             f"{limit:g}",
             f"{large_time / time:.1f}",
             f"{peak / size:.2f}",
@@ -74,4 +69,3 @@ def report() -> None:
         "Peak memory ÷ result (≤ 6)",
     ]
     print_table("Closed forms", header, rows())
-    print(f"\nThe floor was {floor() * 1000:.2f} ms.")

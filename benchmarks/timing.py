@@ -14,6 +14,12 @@ def seconds(job: Callable[[], object], budget: float = 0.6) -> float:
     return min(times)
 
 
+def side_by_side(*jobs: Callable[[], object]) -> list[float]:
+    """The best time of each job, taking turns, so that a change in the machine's speed affects all alike."""
+    rounds = [[seconds(job, budget=0.05) for job in jobs] for _ in range(3)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
     for row in rows:

@@ -29,6 +29,13 @@ def difference(a: Values, b: Values) -> list[Values]:
     return [p - q for p, q in zip(a, b, strict=True)]
 
 
+def sin_cos(angle: Values) -> tuple[Values, Values]:
+    """Both from one tangent, in a fraction of the time."""
+    tangent = np.tan(angle / 2)
+    factor = 2 / (1 + tangent * tangent)
+    return tangent * factor, factor - 1
+
+
 def length(vectors: Array) -> Values:
     """The length of vectors held along the last axis."""
     return np.sqrt(np.einsum("...i,...i", vectors, vectors))

@@ -1,9 +1,8 @@
 """Linear motion about a circular orbit."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, Values
+from relmo._arrays import Array, Values, sin_cos
 from relmo._checks import as_state
 from relmo.models.base import ClosedForm
 from relmo.orbits.orbit import Orbit
@@ -38,7 +37,7 @@ class ClohessyWiltshire(ClosedForm):
         x, y, z, vx, vy, vz = state
         n = self.target.mean_motion
         nt = n * (t - t0)
-        s, c = np.sin(nt), np.cos(nt)
+        s, c = sin_cos(nt)
 
         # The chaser rides a 2:1 ellipse whose centre, if it is off the target's height, drifts.
         x_centre, y_centre = 4 * x + 2 * vy / n, y - 2 * vx / n
