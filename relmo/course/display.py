@@ -11,6 +11,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+import relmo
 from relmo.course import sketches
 from relmo.course.definition import Definition
 from relmo.notebook.page import Output, stylesheet
@@ -42,19 +43,23 @@ def statement(problem: "Problem", definition: Definition, heading: bool) -> str:
     return (stylesheet() if heading else "") + _box(body)
 
 
-def _code(solver: Callable[..., Any]) -> str:
-    """The solver as a student would write it: no decorator, annotations or docstring."""
+def solution_code(solver: Callable[..., Any]) -> str:
+    """The solver as a student would write it: with its imports, and no decorator, annotations or docstring."""
     source = inspect.getsource(solver)
     function = ast.parse(source).body[0]
     assert isinstance(function, ast.FunctionDef)
+    used = {node.id for line in function.body for node in ast.walk(line) if isinstance(node, ast.Name)}
+    lines = [line for name, line in (("np", "import numpy as np"), ("relmo", "import relmo")) if name in used]
+    for module, names in (("numpy.linalg", {"norm", "solve"}), ("relmo", relmo.__all__)):
+        if wanted := sorted(used.intersection(names)):
+            lines.append(f"from {module} import {', '.join(wanted)}")
     arguments = ", ".join(argument.arg for argument in function.args.args)
-    return "\n".join(
-        [f"def {function.name}({arguments}):", *source.splitlines()[function.body[0].end_lineno :]]
-    )
+    body = source.splitlines()[function.body[0].end_lineno :]
+    return "\n".join([*lines, "", f"def {function.name}({arguments}):", *body]).lstrip()
 
 
 def solution(problem: "Problem", definition: Definition) -> Output:
-    reasoning, code = inspect.getdoc(definition.solver) or "", _code(definition.solver)
+    reasoning, code = inspect.getdoc(definition.solver) or "", solution_code(definition.solver)
     result = "" if problem.kind == "function" else f"Result: {problem.answer_text}. "
     result += f"Checked: {problem.check(problem.answer).message}" if problem.kind == "design" else ""
     body = (

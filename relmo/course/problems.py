@@ -22,7 +22,9 @@ class Problem:
 
     Attributes
     ----------
-    id, title, hint : str
+    id : str
+    title : str
+    hint : str
     chapter : int
     difficulty : {"warm-up", "standard", "challenge"}
     kind : {"number", "function", "design"}
@@ -109,7 +111,7 @@ class Problem:
 
     @property
     def answer(self) -> Any:
-        """A right answer: a number or an array, a function, or a list of `relmo.Burn`."""
+        """A right answer, which is a number or an array, a function, or a list of `relmo.Burn`."""
         return copy.copy(self._answer)
 
     @property

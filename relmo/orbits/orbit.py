@@ -27,8 +27,12 @@ class Orbit:
         Semi-latus rectum, km.
     e : float
         Eccentricity.
-    inc, raan, argp : float
-        Inclination, right ascension of the ascending node and argument of periapsis, radians.
+    inc : float
+        Inclination, radians.
+    raan : float
+        Right ascension of the ascending node, radians.
+    argp : float
+        Argument of periapsis, radians.
     true_anomaly : float
         At t = 0, radians: from 0 to 2π on a closed orbit, and negative before periapsis on an open one.
     body : Body
@@ -196,7 +200,7 @@ class Orbit:
 
     @property
     def a(self) -> float:
-        """Semi-major axis, km: negative on a hyperbola, infinite on a parabola."""
+        """Semi-major axis, km. It is negative on a hyperbola, and infinite on a parabola."""
         return math.inf if self.e == 1 else self.p / ((1 - self.e) * (1 + self.e))
 
     @property

@@ -21,8 +21,10 @@ class MissedBurn:
     ----------
     drift : Plan
         The free drift, with no burns, from the time of the missed burn.
-    time, distance : float
-        Its closest approach to the target, in s and km.
+    time : float
+        When that comes closest to the target, s.
+    distance : float
+        How close it comes, km.
     safe : bool
         Whether that is outside the keep-out sphere.
     """

@@ -11,6 +11,8 @@ from scipy.integrate import quad
 
 import relmo
 from relmo.course import problem, problem_ids
+from relmo.course.definition import BANK
+from relmo.course.display import solution_code
 from tests import reference
 from tests.book import CHAPTERS, PAGES, cells
 from tests.cases import START, tilted
@@ -116,6 +118,14 @@ def test_a_problem_shows_its_numbers_and_keeps_its_solution_apart(id):
     names = {}
     exec(task.template("answer_1"), names)
     assert not task.check(names["answer_1"]).correct
+
+
+@pytest.mark.parametrize("id", problem_ids())
+def test_a_worked_solution_runs_as_it_is_shown(id):
+    task, solver, names = problem(id), BANK[id].solver, {}
+    exec(solution_code(solver), names)
+    shown = names[solver.__name__]
+    assert task.check(shown if task.kind == "function" else shown(**task.given)).correct
 
 
 def test_letter_case_spaces_and_accents_do_not_matter_but_the_course_does():

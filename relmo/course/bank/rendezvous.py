@@ -49,7 +49,11 @@ def _three_axis_slips(radius: float, offset: float, speed: float, degrees: float
     slips=_three_axis_slips,
 )
 def three_axes(radius: float, offset: float, speed: float, degrees: float) -> Any:
-    """Aim, arrive, and add the sizes of the two burns."""
+    """The top row of blocks gives the departure velocity that ends at the origin, and the bottom row
+    the velocity on arrival. The first burn is the departure velocity less the one that the chaser has.
+    Its cross-track part is large, because the chaser is moving away from the station's plane. The
+    second burn cancels the arrival velocity. The cost is the sum of their sizes.
+    """
     station = Orbit.circular(radius=radius, body=CURTIS_EARTH)
     phi = ClohessyWiltshire(station).stm(degrees / 360 * station.period)
     r0, v0 = np.full(3, offset), np.array([0, 0, speed / 1000])
