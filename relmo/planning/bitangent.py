@@ -7,12 +7,17 @@ over both times finds where that might be possible, and Newton's method settles 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.interpolate import PPoly, make_interp_spline
+from scipy.sparse.csgraph import connected_components
 
 from relmo._arrays import Array, length
 from relmo.models.base import LinearModel, Model, limit_revolutions
 from relmo.planning.plan import Plan
 from relmo.planning.planar import IN_PLANE, heading, planar_plan, wedge
 from relmo.planning.sampling import MOST_REVOLUTIONS, search_times
+
+_TOLERANCE = 1e-9  # the share of the state that a solution may leave over
+_MOST_NEIGHBOURS = 5  # separate solutions do not crowd more closely than this
 
 
 class _Search(NamedTuple):
@@ -49,22 +54,63 @@ def bitangent_plans(
         raise ValueError("The chaser is already at the target and at rest, so there is no transfer to plan.")
     search = _Search(model, coast, state, t0)
     grid = search_times(model.target, t0, t0 + max_coast + max_tof, per_orbit=160, fewest=80)
-    times, cells = _candidates(search, grid, max_coast, max_tof)
-    times = _newton(search, times, cells)
+    finer = np.union1d(grid, _around_crossings(search, grid))
+    centres, cells = _candidates(search, finer, max_coast, max_tof)
 
-    slack = 1e-9 * (max_coast + max_tof)
+    # From rest behind the target, the hop of one whole orbit is bitangent, but a linear model leaves
+    # a share of it over: less than the square of separation over radius. So the first row of cells is
+    # also tried with no wait (a width of zero holds that time still), and allowed that much.
+    row = centres[:, 0] < finer[1]
+    at_once = np.column_stack([np.full(row.sum(), t0), centres[row, 1]]), cells[row] * [0, 1]
+    unresolved = (length(state[:2]) / length(model.target_state(t0)[:3])) ** 2
+    times = np.vstack(
+        [_newton(search, *at_once, max(unresolved, _TOLERANCE)), _newton(search, centres, cells, _TOLERANCE)]
+    )
+
+    slack = 1e-7 * (max_coast + max_tof)
     wait, tof = times[:, 0] - t0, times[:, 1] - times[:, 0]
-    times = times[(wait >= -slack) & (wait <= max_coast + slack) & (tof > 0) & (tof <= max_tof + slack)]
-    times = times[np.lexsort(np.round(times / (1000 * slack)).T[::-1])]
+    times = times[(wait >= -slack) & (wait <= max_coast + slack) & (tof > slack) & (tof <= max_tof + slack)]
     times[:, 0] = np.maximum(times[:, 0], t0)
     _, sizes, forward = search.misfit(*times.T)
-    plans: list[Plan] = []
-    for (first, second), size, direction in zip(times, sizes, forward, strict=True):
-        known = any(abs(first - p.t0) + abs(second - p.t_end) < 1000 * slack for p in plans)
-        if not known and np.abs(size).max() < length(model.target_state(first)[3:]) / 2:
-            waited = coast.propagate(state, first, t0)
-            plans.append(planar_plan(model, waited, first, second - first, size[0] * direction))
-    return plans
+    slow = np.abs(sizes).max(axis=1) < length(model.target_state(times[:, 0])[:, 3:]) / 2
+    times, burns = times[slow], (sizes[:, :1] * forward)[slow]
+    kept = _distinct(times, 10 * slack, 4 * np.interp(times, grid, np.gradient(grid)))
+    return [
+        planar_plan(model, coast.propagate(state, first, t0), first, second - first, burn)
+        for (first, second), burn in zip(times[kept], burns[kept], strict=True)
+    ]
+
+
+def _distinct(times: Array, same: float, near: Array) -> Array:
+    """The indices of the different solutions, in order of time.
+
+    A long chain of neighbours is a continuous family, in which any wait will do. Its earliest stands for it.
+    """
+    order = np.lexsort(times.T[::-1])
+    apart = np.abs(times[order, None] - times[order])
+    new = ~np.tril((apart <= same).all(axis=-1), -1).any(axis=1)
+    order, apart = order[new], apart[np.ix_(new, new)]
+    chain = connected_components((apart <= near[order]).all(axis=-1), directed=False)[1]
+    _, earliest, members = np.unique(chain, return_index=True, return_counts=True)
+    return order[(members[chain] <= _MOST_NEIGHBOURS) | (earliest[chain] == np.arange(len(order)))]
+
+
+def _around_crossings(search: _Search, t: Array) -> Array:
+    """Times that crowd toward each place where the two orbits cross or nearly touch.
+
+    Only there can a transfer be within a step of the grid ``t`` of no time, or of whole orbits.
+    """
+    waited, target = search.coast.propagate(search.state, t, search.t0), search.model.target_state(t)
+    gap = PPoly.from_spline(make_interp_spline(t, wedge(waited, heading(target, np.zeros(6))), k=5))
+    places = np.concatenate([curve.roots() for curve in (gap, gap.derivative())])
+    reach = 3 * np.interp(places, t, np.gradient(t))
+    change = np.abs(gap(places + np.outer([-1, 1], reach)) - gap(places)).max(axis=0)
+    noise = 1e-9 * length(waited[:, :2]).max() + 1e-13 * length(target[:, :3]).max()
+    close = change > np.maximum(np.abs(gap(places)), noise)
+    close &= (places > t[0] - reach) & (places < t[-1])
+    shares = np.geomspace(5e-5, 1, 32)
+    times = (places[close] + np.outer([*-shares, *shares], reach[close])).ravel()
+    return times[times > t[0]]
 
 
 def _candidates(search: _Search, t: Array, max_coast: float, max_tof: float) -> tuple[Array, Array]:
@@ -91,7 +137,7 @@ def _candidates(search: _Search, t: Array, max_coast: float, max_tof: float) -> 
     return (t[cells] + t[cells + 1]) / 2, t[cells + 1] - t[cells]
 
 
-def _newton(search: _Search, times: Array, cells: Array) -> Array:
+def _newton(search: _Search, times: Array, cells: Array, tolerance: float) -> Array:
     """The pairs of times at which nothing is left over. A candidate that strays from its cell had no root."""
     origin, solved = times, [np.empty((0, 2))]
     for _ in range(25):
@@ -100,9 +146,9 @@ def _newton(search: _Search, times: Array, cells: Array) -> Array:
         nudged = times + 1e-5 * cells * np.array([[0, 0], [1, 0], [0, 1]])[:, None]
         left = search.misfit(*nudged.reshape(-1, 2).T)[0].reshape(3, -1, 4)
         slopes = np.moveaxis(left[1:] - left[0], 0, -1) / 1e-5
-        step = -np.einsum("nij,nj->ni", np.linalg.pinv(slopes), left[0])  # in cells
+        step = -np.einsum("nij,nj->ni", np.linalg.pinv(slopes, rcond=1e-9), left[0])  # in cells
         times = times + cells * step / np.maximum(1, length(step))[:, None]
-        done = length(left[0]) < 1e-9
+        done = length(left[0]) < np.where(length(step) < 1e-3, tolerance, 1e-11)
         solved.append(times[done])
         near = (np.abs(times - origin) <= 3 * cells).all(axis=1) & (times[:, 1] > times[:, 0])
         going = near & ~done & (length(step) > 1e-9)

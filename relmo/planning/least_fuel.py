@@ -202,8 +202,10 @@ def _tidy(effects: _Effects, job: Array, burns: _Burns, bound: float) -> _Burns:
             arrived = _arrive(effects, job, _Burns(fewer.times[kept], fewer.dvs[kept]))
             if arrived and length(arrived.dvs).sum() <= min(allowed, bound / (1 - PROMISED_GAP)):
                 return arrived
+    gap = 1 - bound / cost
+    cause = f"the gap was {gap:.2g}" if gap > PROMISED_GAP else "the burns found could not be made to arrive"
     raise ConvergenceError(
-        f"No plan could be proved within {PROMISED_GAP:.2%} of the least fuel; the gap was {1 - bound / cost:.2g}. "
+        f"No plan could be proved within {PROMISED_GAP:.2%} of the least fuel; {cause}. "
         "The window may be too long for this orbit. Try a shorter tof."
     )
 

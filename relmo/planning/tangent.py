@@ -58,7 +58,8 @@ def tangent_rendezvous(
     list of Plan
         In order of time, and empty if there is none. Each starts at its first burn. The shortest
         transfer looked for is a millionth of an orbit. For ``"both"``, a root whose burn is
-        over half the orbital speed is an artefact of linearizing, and is left out.
+        over half the orbital speed is an artefact of linearizing, and is left out; and where any
+        wait in a range will do, as from rest behind the target, the shortest stands for them all.
 
     Examples
     --------

@@ -105,23 +105,54 @@ def test_a_hop_of_exactly_one_period_is_a_true_root_at_a_singular_time(which):
     assert plans[-1].total_dv == pytest.approx(4 / (3 * STATION.period), rel=1e-5)
 
 
-@pytest.mark.parametrize("kind", [Dang, Linearized])
-@pytest.mark.parametrize("e", [0.1, 0.6])
-def test_a_planted_bitangent_transfer_is_found(kind, e):
-    model = kind(tilted(e))
-    first, second = model.target.period * np.array([0.31, 0.93])
+def planted(model, first, second, last_burn, before):
+    """A start whose bitangent transfer is known. ``before`` is its speed along its heading as it waits."""
     r, v = np.split(model.target_state(second), 2)
-    arrival = np.r_[0, 0, 0, r @ v, model.target.h, 0] * 2e-4 / model.target.h
-    after = model.propagate(arrival, first, second)
+    heading = np.r_[r @ v, model.target.h, 0] / np.hypot(r @ v, model.target.h)
+    after = model.propagate(np.r_[0, 0, 0, last_burn * heading], first, second)
     frame = reference.frame_matrix(model.target_state(first))
     velocity = frame[:3, :3] @ (model.target_state(first) + np.linalg.solve(frame, after))[3:]
-    start = model.propagate(after - np.r_[0, 0, 0, 4e-5 * velocity], 0, first)
+    heading = velocity / np.linalg.norm(velocity)
+    return model.propagate(after + np.r_[0, 0, 0, (before - after[3:] @ heading) * heading], 0, first)
 
-    plans = tangent_rendezvous(model, start, "both")
+
+def assert_bitangent(model, plan):
+    assert abs(sine(model.target_state(plan.t0), plan.state, plan.burns[0].dv)) < 1e-7
+    assert abs(sine(model.target_state(plan.t_end), np.zeros(6), plan.burns[1].dv)) < 1e-7
+
+
+@pytest.mark.parametrize("kind", [Dang, Linearized])
+@pytest.mark.parametrize("e", [0.1, 0.6])
+@pytest.mark.parametrize(
+    ("orbits", "last_burn"), [(0.62, 2e-4), (0.996, 2e-4), (3e-3, 0.02), (1e-4, 0.1)], ids=str
+)
+def test_a_planted_bitangent_transfer_is_found_however_short(kind, e, orbits, last_burn):
+    model = kind(tilted(e))
+    first, second = model.target.period * np.array([0.31, 0.31 + orbits])
+    plans = tangent_rendezvous(model, planted(model, first, second, last_burn, -3e-4), "both")
     assert min(abs(plan.t0 - first) + abs(plan.t_end - second) for plan in plans) < 1e-3
     for plan in plans:
-        assert abs(sine(model.target_state(plan.t0), plan.state, plan.burns[0].dv)) < 1e-7
-        assert abs(sine(model.target_state(plan.t_end), np.zeros(6), plan.burns[1].dv)) < 1e-7
+        assert_bitangent(model, plan)
+
+
+@pytest.mark.parametrize("behind", [0.1, 2, 20])
+def test_from_rest_each_hop_of_whole_orbits_is_bitangent_and_is_listed_once(behind):
+    model, period = ClohessyWiltshire(STATION), STATION.period
+    plans = tangent_rendezvous(model, [0, -behind, 0, 0, 0, 0], "both", max_tof=2.5 * period)
+    assert [plan.t0 for plan in plans] == [0, 0]
+    for laps, plan in enumerate(plans, 1):
+        assert plan.tof == pytest.approx(laps * period, rel=1e-3)
+        assert plan.total_dv == pytest.approx(2 * behind / (3 * laps * period), rel=1e-3)
+        assert plan.miss_distance < behind**3 / STATION.a**2
+        assert_bitangent(model, plan)
+
+
+def test_halfway_through_a_hohmann_transfer_only_its_second_burn_is_left():
+    n = STATION.mean_motion  # a quarter of an orbit from the end of a climb of 1 km
+    state = [-0.5, 1 - 3 * np.pi / 8, 0, n / 2, 0.75 * n, 0]
+    (plan,) = tangent_rendezvous(ClohessyWiltshire(STATION), state, "both")
+    assert (plan.t0, plan.tof) == (0, pytest.approx(STATION.period / 4))
+    assert_allclose([burn.size for burn in plan.burns], [0, n / 4], atol=1e-12)
 
 
 def test_on_a_tilted_orbit_j2_leaves_only_a_small_cross_track_miss():
