@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from relmo.course import cli, problem
-from relmo.course.teach.runner import Limits, _supervise
+from relmo.course.teach.runner import Limits, _supervise, run_otter
 
 COURSE = "AE 401"
 PROBLEMS = ["curtis-7.7", "curtis-7.12", "write-no-drift"]
@@ -72,7 +72,14 @@ def grades(folder):
             right(2, "005"),
             "def answer_3(*arguments):\n    while True: pass",
         ),
-        "hw1-006.ipynb": filled(folder, "006", "import os\nos._exit(1)"),
+        "hw1-006.ipynb": filled(
+            folder,
+            "006",
+            right(1, "006"),
+            "while True:\n    try: __import__('time').sleep(9)\n    except: pass",
+            right(2, "006"),
+            "def answer_3(*arguments):\n    import os\n    os._exit(1)",
+        ),
         "hw1-999.ipynb": filled(folder, "008").replace("008", "999"),
     }
     submitted = folder / "submitted"
@@ -93,12 +100,13 @@ def test_the_grade_sheet_is_the_expected_one(grades):
         ["003", "Student 3", "0", "0", "0", "0", "3", "ok"],
         ["004", "Student 4", "", "", "", "", "3", "corrupt"],
         ["005", "Student 5", "0", "1", "0", "1", "3", "another id; timed out"],
-        ["006", "Student 6", "", "", "", "", "3", "crashed"],
+        ["006", "Student 6", "1", "1", "0", "2", "3", "timed out; crashed"],
         ["007", "Student 7", "1", "1", "1", "3", "3", "ok"],
         ["008", "'=SUM(A1)", "", "", "", "", "3", "missing"],
         ["", "", "", "", "", "", "3", "unknown student"],
     ]
-    assert "ended the Python process" in grades[6][8]
+    assert "`while True:` ran for over 2 s and would not stop, and was left out" in grades[6][8]
+    assert "`answer_3` ended the Python process" in grades[6][8]
     assert grades[-1][9] == "hw1-999.ipynb"
 
 
@@ -116,6 +124,15 @@ def test_feedback_names_the_slip_and_the_broken_cells_but_not_the_answer(folder,
     ):
         assert phrase in pages["002"]
     assert "loop that never ends" in pages["005"] and "001" not in pages["005"]
+
+
+def test_a_cell_that_exhausts_the_memory_costs_no_other_answer(folder):
+    code = ["greedy = []\nwhile True: greedy.append(b'x' * 10**7)", right(1, "001")]
+    result = run_otter(folder / "hw1/autograder.zip", code, "001", Limits(30, 300, memory=8e8), Event())
+    assert [score for score, _ in result.marks.values()] == [1, 0, 0]
+    assert result.notes == [
+        ("crashed", "The cell that begins `greedy = []` used over 0.8 GB of memory, and was left out.")
+    ]
 
 
 def test_a_second_grading_is_refused_unless_forced(folder, grades, capsys):
@@ -146,12 +163,12 @@ def test_in_gradescopes_layout_the_zip_uses_its_own_relmo_and_the_uploaders_numb
 @pytest.mark.parametrize(
     ("limits", "interrupted", "reason"),
     [
-        (Limits(1, notebook=0.1), False, "whole notebook was stopped"),
+        (Limits(1, notebook=0.1), False, "as a whole was stopped"),
         (Limits(1, notebook=50, memory=1e6), False, "GB of memory"),
         (Limits(1, notebook=50), True, "interrupted"),
     ],
 )
-def test_a_run_that_is_stopped_takes_its_descendants_with_it(limits, interrupted, reason):
+def test_a_run_that_is_stopped_takes_its_descendants_with_it(tmp_path, limits, interrupted, reason):
     script = """
 import subprocess, sys, time
 print(subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"], start_new_session=True).pid, flush=True)
@@ -162,6 +179,6 @@ time.sleep(60)
         cancelled.set()
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
         child = psutil.Process(int(process.stdout.readline()))
-        assert reason in _supervise(process, limits, cancelled)[1]
+        assert reason in _supervise(process, limits, cancelled, tmp_path / "none").what
     _, alive = psutil.wait_procs([child], timeout=1)
     assert all(member.status() == psutil.STATUS_ZOMBIE for member in alive)

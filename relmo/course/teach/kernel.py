@@ -5,6 +5,7 @@ Otter has no limit on a cell. Ours is what lets the answers around an endless lo
 
 import _thread
 import io
+import json
 import os
 import signal
 import sys
@@ -70,14 +71,23 @@ class _Run:
     limit: float
     log: Path
     folder: str
+    marker: str | None
     clock: _Clock | None = None
 
     def note(self, status: str, text: str) -> None:
         with self.log.open("a", encoding="utf-8", errors="replace") as file:
             file.write(f"{status}: {' '.join(text.split())}\n")
 
-    def before_cell(self, _info: object) -> None:
+    def announce(self, **running: str) -> None:
+        """Leave word of the student's code that is running, in case it never returns. With none, clear it."""
+        if self.marker and running:
+            Path(self.marker).write_text(json.dumps(running), "utf-8")
+        elif self.marker:
+            Path(self.marker).unlink(missing_ok=True)
+
+    def before_cell(self, info: Any) -> None:
         if self.clock is None:  # a magic such as %%capture runs a cell inside a cell
+            self.announce(cell=info.raw_cell)
             self.clock = _Clock(self.limit, self.shell.user_ns)
 
     def after_cell(self, result: Any) -> None:
@@ -95,6 +105,7 @@ class _Run:
         clock, self.clock = self.clock, None
         if clock is not None:
             clock.stop()
+        self.announce()
         return clock is not None and clock.expired
 
 
@@ -124,7 +135,9 @@ def begin(
     """Before the first cell: settle whose numbers count, so that nothing in the notebook can change it."""
     global _run
     student = whose(accounts, uploader)
-    _run = _Run(shell, course, student or issued_to, limit, Path(log), os.getcwd())
+    _run = _Run(
+        shell, course, student or issued_to, limit, Path(log), os.getcwd(), os.environ.get("RELMO_RUNNING")
+    )
     _run.log.touch()
     if student is None:
         _run.note("unverified", "The uploader is not on the roster, so the notebook's own id was used.")
@@ -162,6 +175,7 @@ def check(problem_id: str, names: dict[str, Any], answer: str) -> tuple[bool, st
         return False, f"`{answer}` was never set. Its cell is missing, or did not run to the end."
     task = problem(problem_id, student=_run.student, course=_run.course)
     _ = task.answer  # our own solver is not on the student's clock
+    _run.announce(problem=problem_id, answer=answer)
     clock = _Clock(_run.limit, names)
     try:
         verdict = task.check(names[answer])
@@ -171,6 +185,8 @@ def check(problem_id: str, names: dict[str, Any], answer: str) -> tuple[bool, st
     except BaseException as error:  # such as sys.exit(), which would end Otter's run of the other tests
         clock.stop()
         return False, f"`{answer}` raised {type(error).__name__}."
+    finally:
+        _run.announce()
     if clock.expired:
         _run.note("timed out", f"`{answer}` was stopped after {_run.limit:g} s.")
         return False, f"`{answer}` was still running after {_run.limit:g} s. Look for a loop that never ends."

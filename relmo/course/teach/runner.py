@@ -1,6 +1,7 @@
 """Handing one notebook to `otter run`, in a process of its own that can be ended."""
 
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -12,11 +13,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 import psutil
 
 from relmo.course.teach.submissions import Note
+
+_MOST_SET_ASIDE = 4  # each costs another run. One bad function takes two: its check's cell, and its test.
+_GRACE = 5.0  # seconds that code has to give way after the kernel's own limit
 
 
 @dataclass(frozen=True)
@@ -32,14 +36,51 @@ class Result:
     notes: list[Note] = field(default_factory=list)
 
 
+class _Halt(NamedTuple):
+    """A run that ended with no marks."""
+
+    status: str
+    what: str  # completes "The notebook ..." and "The cell ..." alike
+    running: dict[str, str] | None = None  # the cell or the answer that was to blame, if one was
+
+
 def run_otter(autograder: Path, code: list[str], student: str, limits: Limits, cancelled: Event) -> Result:
-    """Otter's marks for these code cells, against this student's numbers."""
+    """Otter's marks for these code cells, against this student's numbers.
+
+    A cell or an answer that takes the kernel down with it is set aside, and the rest is run again.
+    """
+    notes: list[Note] = []
+    zeros: dict[str, tuple[float, str]] = {}
+    while isinstance(result := _run_once(autograder, code, student, limits, cancelled), _Halt):
+        running = result.running if result.running and len(notes) < _MOST_SET_ASIDE else {}
+        if "answer" in running:
+            text = f"`{running['answer']}` {result.what}."
+            code, zeros[running["problem"]] = [*code, f"{running['answer']} = None"], (0, text)
+        elif (cell := running.get("cell")) in code:
+            text = (
+                f"The cell that begins `{cell.strip().splitlines()[0]:.60}` {result.what}, and was left out."
+            )
+            code = [source for source in code if source != cell]
+        else:
+            return Result(notes=[*notes, (result.status, f"The notebook {result.what}.")])
+        notes.append((result.status, text))
+    marks = {name: zeros.get(name, mark) for name, mark in result.marks.items()}
+    return Result(marks, notes + result.notes)
+
+
+def _run_once(
+    autograder: Path, code: list[str], student: str, limits: Limits, cancelled: Event
+) -> Result | _Halt:
     with tempfile.TemporaryDirectory(prefix="relmo-", ignore_cleanup_errors=True) as name:
         scratch = Path(name)
+        log, results, marker = scratch / "otter.log", scratch / "results.json", scratch / "running.json"
         environment = _prepare(scratch, autograder, code)
-        environment |= {"RELMO_STUDENT": student, "RELMO_CELL_TIMEOUT": str(limits.cell)}
+        environment |= {
+            "RELMO_STUDENT": student,
+            "RELMO_CELL_TIMEOUT": str(limits.cell),
+            "RELMO_RUNNING": str(marker),
+        }
         command = [sys.executable, "-m", "otter", "run", "submission.ipynb", "--no-logo"]
-        log, results = scratch / "otter.log", scratch / "results.json"
         # Two tries: kernels that start together can pick the same port, through no fault of a student.
         for _ in range(2):
             with log.open("wb") as output:
@@ -51,17 +92,25 @@ def run_otter(autograder: Path, code: list[str], student: str, limits: Limits, c
                     stdout=output,
                     stderr=output,
                 )
-                stopped = _supervise(process, limits, cancelled)
-            if stopped:
-                return Result(notes=[stopped])
+                halt = _supervise(process, limits, cancelled, marker)
+            if halt:
+                return halt
             if results.exists():
                 return _parse(json.loads(results.read_bytes()))
             last = (log.read_text("utf-8", "replace").strip().splitlines() or ["no message"])[-1]
             if "kernel_info" not in last and "didn't respond" not in last:
                 break
-    if "DeadKernelError" in last:
-        return Result(notes=[("crashed", "The notebook's code ended the Python process that ran it.")])
-    return Result(notes=[("crashed", f"Otter stopped with no result ({last:.200}).")])
+        if "DeadKernelError" in last:
+            return _Halt("crashed", "ended the Python process that ran it", _running(marker))
+    return _Halt("crashed", f"made Otter stop with no result ({last:.200})")
+
+
+def _running(marker: Path, longer_than: float = -math.inf) -> dict[str, str] | None:
+    """What the kernel last said that it had begun, if it has been at it for so many seconds."""
+    with suppress(OSError, ValueError):
+        if time.time() - marker.stat().st_mtime > longer_than:
+            return dict(json.loads(marker.read_bytes()))
+    return None
 
 
 def _prepare(scratch: Path, autograder: Path, code: list[str]) -> dict[str, str]:
@@ -94,7 +143,9 @@ def _prepare(scratch: Path, autograder: Path, code: list[str]) -> dict[str, str]
     }
 
 
-def _supervise(process: "subprocess.Popen[bytes]", limits: Limits, cancelled: Event) -> Note | None:
+def _supervise(
+    process: "subprocess.Popen[bytes]", limits: Limits, cancelled: Event, marker: Path
+) -> _Halt | None:
     """Wait for Otter, then end whatever it started. Returns the reason if it had to be stopped."""
     deadline = time.monotonic() + limits.notebook
     # The kernel leaves Otter's process group, and orphans lose their parent, so descendants are remembered.
@@ -115,14 +166,13 @@ def _supervise(process: "subprocess.Popen[bytes]", limits: Limits, cancelled: Ev
     try:
         while process.poll() is None:
             if memory() > limits.memory:
-                return (
-                    "crashed",
-                    f"The notebook was stopped for using over {limits.memory / 1e9:g} GB of memory.",
-                )
+                return _Halt("crashed", f"used over {limits.memory / 1e9:g} GB of memory", _running(marker))
+            if stuck := _running(marker, longer_than=limits.cell + _GRACE):
+                return _Halt("timed out", f"ran for over {limits.cell:g} s and would not stop", stuck)
             if time.monotonic() > deadline:
-                return "timed out", f"The whole notebook was stopped after {limits.notebook:g} s."
+                return _Halt("timed out", f"as a whole was stopped after {limits.notebook:g} s")
             if cancelled.is_set():
-                return "crashed", "Grading was interrupted."
+                return _Halt("crashed", "was interrupted")
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.25)
         return None
