@@ -4,6 +4,10 @@ import os
 
 from hypothesis import settings
 
+from relmo._sockets import use_socket_files
+
+use_socket_files()
+
 os.environ["RELMO_SWEEP_SLIDERS"] = "1"  # nbval's kernels inherit it, and so run each explorer's callbacks
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

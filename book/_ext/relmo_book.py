@@ -1,14 +1,17 @@
 """Tells the notebooks that they are being built, links what their outputs need, and gathers their tables."""
 
 import os
+import sys
 from importlib.resources import files
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
-from sphinx.errors import ExtensionError
+from sphinx.errors import ExtensionError, SphinxParallelError
 from sphinx.util.docutils import SphinxDirective
+
+from relmo._sockets import use_socket_files
 
 PUBLISHED_PAGE = "book/reference/published"
 
@@ -52,6 +55,7 @@ def _add_static_files(_: Sphinx, config: Config) -> None:
 def _execute_in_parallel(app: Sphinx) -> None:
     """jupyter-book has no flag for this. On Windows, Sphinx ignores it."""
     app.parallel = min(os.cpu_count() or 1, 4)
+    use_socket_files()
     for name in (
         "sphinx_multitoc_numbering",
         "sphinx-mathjax-offline",
@@ -64,12 +68,22 @@ def _execute_in_parallel(app: Sphinx) -> None:
         )
 
 
+def _say_which_cell_failed(_: Sphinx, error: Exception | None) -> None:
+    """From a parallel process, Sphinx would report only the notebook's name."""
+    if isinstance(error, SphinxParallelError):
+        cell = error.traceback.partition("CellExecutionError: ")[2]
+        print(
+            cell.partition("The above exception")[0] or error.traceback, file=sys.stderr
+        )
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     os.environ["RELMO_BUILDING_BOOK"] = "1"  # the kernels inherit it
     app.connect("builder-inited", _execute_in_parallel)
     app.connect("config-inited", _add_static_files)
     app.connect("env-updated", _rewrite_published_page)
     app.connect("doctree-resolved", _copy_tables)
+    app.connect("build-finished", _say_which_cell_failed)
     app.add_directive("published-numbers", PublishedNumbers)
     app.add_css_file("relmo.css")
     app.add_css_file("book.css")

@@ -1,6 +1,7 @@
 """The Otter plugin in every autograder zip. It runs in Otter's process, and imports nothing from relmo."""
 
 import os
+import runpy
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ class Plugin(AbstractOtterPlugin):
     def before_execution(self, submission: Any) -> Any:
         if "RELMO_STUDENT" in os.environ:  # set by `relmo grade`
             uploader = [os.environ["RELMO_STUDENT"]]
+            runpy.run_path(str(self._root / "source/relmo/_sockets.py"))["use_socket_files"]()
         else:
             users = self.submission_metadata.get("users", [])
             uploader = [str(user[key]) for user in users for key in ("sid", "email") if user.get(key)]

@@ -81,7 +81,7 @@ def _run_once(
             "RELMO_RUNNING": str(marker),
         }
         command = [sys.executable, "-m", "otter", "run", "submission.ipynb", "--no-logo"]
-        # Two tries: kernels that start together can pick the same port, through no fault of a student.
+        # Two tries: on Windows, kernels that start together can pick the same port, through no student's fault.
         for _ in range(2):
             with log.open("wb") as output:
                 process = subprocess.Popen(
