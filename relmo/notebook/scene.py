@@ -150,7 +150,7 @@ class Scene:
                 raise ValueError(
                     "The explorer's function changed the axes' limits. Pass rescale=True to allow that."
                 )
-            return [canvas.draw(artist) for artist in self._moving()], readouts
+            return canvas.draw_each(self._moving()), readouts
         finally:
             self._clear()
 

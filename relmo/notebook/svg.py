@@ -4,6 +4,7 @@ import hashlib
 import io
 import itertools
 import re
+from collections.abc import Iterable
 from html import escape
 
 import matplotlib
@@ -58,9 +59,15 @@ class Canvas:
         return re.sub(r' d="[^"QCz]*z? ?"', lambda m: m[0].replace(" L ", " "), svg).strip()
 
     def draw(self, artist: Artist) -> str:
-        with matplotlib.rc_context(RC):
-            artist.draw(self._renderer)
-        return self._tidy(self._take())
+        return self.draw_each([artist])[0]
+
+    def draw_each(self, artists: Iterable[Artist]) -> list[str]:
+        fragments = []
+        with matplotlib.rc_context(RC):  # which takes longer than drawing most artists
+            for artist in artists:
+                artist.draw(self._renderer)
+                fragments.append(self._tidy(self._take()))
+        return fragments
 
     def finish(self) -> str:
         """The definitions that all the fragments need. Nothing can be drawn after this."""

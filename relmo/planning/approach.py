@@ -99,14 +99,22 @@ def _nearest_passes(t: Array, states: Array) -> Array:
 def _refine(model: Model, t: Array, states: Array, time: float) -> tuple[float, float]:
     """The distance and time of the model's own minimum beside the spline's."""
     k = min(int(np.searchsorted(t, time, side="right")) - 1, len(t) - 2)
+    reaches = (t[k + 1] - t[k]) * np.array([1e-3, 3e-2, 1])
+    brackets = np.clip(time + np.outer(reaches, [-1, 1]), t[0], t[-1])
+    tried = np.append(brackets, time)  # one call costs much the same for seven times as for one
+    known = dict(zip(tried, model.propagate(states[k], tried, t[k]), strict=True))
+
+    def state_at(time: float) -> Array:
+        if time not in known:
+            known[time] = model.propagate(states[k], time, t[k])
+        return np.asarray(known[time])
 
     def range_rate(time: float) -> float:
-        state = model.propagate(states[k], time, t[k])
+        state = state_at(time)
         return float(state[:3] @ state[3:])
 
-    for reach in (t[k + 1] - t[k]) * np.array([1e-3, 3e-2, 1]):
-        early, late = max(time - reach, t[0]), min(time + reach, t[-1])
+    for early, late in brackets:
         if range_rate(early) < 0 < range_rate(late):
             time = brentq(range_rate, early, late, xtol=1e-10)
             break
-    return length(model.propagate(states[k], time, t[k])[:3]), time
+    return length(state_at(time)[:3]), time
