@@ -1,16 +1,19 @@
 """Turning what a user typed into arrays and numbers, or into a message that says what is wrong."""
 
+import math
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array
+from relmo._units import STATE, Unit, in_units
 
 _SILENT = ContextVar("silent", default=False)
 
@@ -49,17 +52,23 @@ def trusted() -> Iterator[None]:
         _SILENT.reset(token)
 
 
-def as_finite(value: ArrayLike, name: str) -> Array:
-    """A float64 array of any shape, with no NaN or infinity in it."""
+def as_finite(value: ArrayLike, name: str, unit: Unit = "") -> Array:
+    """A float64 array of any shape, with no NaN or infinity in it.
+
+    ``unit`` is the one that relmo works in, or "" for a pure number. A quantity is converted to it.
+    """
+    if type(value) is float and math.isfinite(value):
+        return np.array(value)
+    plain = in_units(value, name, unit)
     try:
-        array = np.asarray(value)
+        array = np.asarray(plain)
         if array.dtype.kind not in "fiubO" or value is None:
             raise TypeError
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must be a real number or an array of them; got {value!r:.80}.") from None
     finite = np.isfinite(array)
-    if not finite.all():
+    if np.count_nonzero(finite) < array.size:
         bad = array[~finite][0]
         raise ValueError(
             f"{name} must be finite, but holds {bad} (a NaN or infinity). Check how it was made."
@@ -67,29 +76,29 @@ def as_finite(value: ArrayLike, name: str) -> Array:
     return array
 
 
-def as_number(value: ArrayLike, name: str) -> float:
-    array = as_finite(value, name)
+def as_number(value: ArrayLike, name: str, unit: str = "") -> float:
+    array = as_finite(value, name, unit)
     if array.ndim:
         raise ValueError(f"{name} must be a single number; got an array of shape {array.shape}.")
     return float(array)
 
 
 def as_positive(value: ArrayLike, name: str, unit: str = "") -> float:
-    number = as_number(value, name)
+    number = as_number(value, name, unit)
     if number <= 0:
         raise ValueError(f"{name} must be positive; got {f'{number:g} {unit}'.strip()}.")
     return number
 
 
-def as_vector(value: ArrayLike, name: str) -> Array:
-    array = as_finite(value, name)
+def as_vector(value: ArrayLike, name: str, unit: str = "km") -> Array:
+    array = as_finite(value, name, unit)
     if array.shape[-1:] != (3,):
         raise ValueError(f"{name} must be [x, y, z], of shape (..., 3); got shape {array.shape}.")
     return array
 
 
 def as_state(value: ArrayLike, name: str = "state") -> Array:
-    array = as_finite(value, name)
+    array = as_finite(value, name, STATE)
     if array.shape[-1:] != (6,):
         raise ValueError(f"{name} must be [x, y, z, vx, vy, vz], of shape (..., 6); got shape {array.shape}.")
     return array
@@ -107,6 +116,14 @@ def frozen(array: Array) -> Array:
     copy = np.array(array)
     copy.flags.writeable = False
     return copy
+
+
+class Frozen:
+    """Keeps an object's arrays read-only through `copy.deepcopy` and `pickle`, which make them writable."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, frozen(value) if isinstance(value, np.ndarray) else value)
 
 
 def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:

@@ -60,7 +60,7 @@ def offset_from_lvlh(target: Values, relative: Values, acceleration: Values = No
 def _arguments(target: ArrayLike, other: ArrayLike, name: str, acceleration: ArrayLike | None) -> list[Array]:
     arrays = {"target_state": as_state(target, "target_state"), name: as_state(other, name)}
     if acceleration is not None:
-        arrays["acceleration"] = as_vector(acceleration, "acceleration")
+        arrays["acceleration"] = as_vector(acceleration, "acceleration", "km/s²")
     common_shape(**{key: array.shape[:-1] for key, array in arrays.items()})
     for key in ("target_state", name):
         first = arrays[key].flat[3:6]  # a slip of units affects every row alike

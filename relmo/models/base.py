@@ -52,7 +52,7 @@ class Model(ABC):
         ndarray, shape (..., 6)
             The arguments broadcast: states (4, 1, 6) with times (5,) give (4, 5, 6).
         """
-        state, t, t0 = as_state(state), as_finite(t, "t"), as_finite(t0, "t0")
+        state, t, t0 = as_state(state), as_finite(t, "t", "s"), as_finite(t0, "t0", "s")
         shape = common_shape(state=state.shape[:-1], t=t.shape, t0=t0.shape)
         if 0 in shape:
             return np.empty((*shape, 6))
@@ -76,7 +76,7 @@ class LinearModel(Model):
 
     def stm(self, t: ArrayLike, t0: ArrayLike = 0.0) -> Array:
         """The matrix Φ(t, t0) that takes the state at ``t0`` to the state at ``t``; shape (..., 6, 6)."""
-        t, t0 = as_finite(t, "t"), as_finite(t0, "t0")
+        t, t0 = as_finite(t, "t", "s"), as_finite(t0, "t0", "s")
         shape = common_shape(t=t.shape, t0=t0.shape)
         return np.empty((*shape, 6, 6)) if 0 in shape else self._stm(t, t0)
 

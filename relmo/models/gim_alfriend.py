@@ -47,7 +47,7 @@ class GimAlfriend(ClosedForm):
         body = self.target.body
         return blockwise(
             lambda t: mean.osculating(mean.drift(self._mean, t[0], body), body, self._weight),
-            as_finite(t, "t")[..., None],
+            as_finite(t, "t", "s")[..., None],
         )
 
     def _relative(self, nudged: Values) -> list[Values]:

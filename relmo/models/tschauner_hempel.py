@@ -101,7 +101,7 @@ def no_drift_state(target: Orbit, state: ArrayLike, t0: ArrayLike = 0.0) -> Arra
         raise ValueError(
             f"Motion can repeat only on a closed orbit (e < 1); the target has e = {target.e:g}."
         )
-    state, t0 = as_state(state), as_finite(t0, "t0")
+    state, t0 = as_state(state), as_finite(t0, "t0", "s")
     result = np.array(np.broadcast_to(state, (*common_shape(state=state.shape[:-1], t0=t0.shape), 6)))
     x, y, _, vx, _, _ = np.moveaxis(state, -1, 0)
     e, rate = target.e, target.h / target.p**2

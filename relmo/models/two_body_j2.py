@@ -61,7 +61,7 @@ class TwoBodyJ2(ExactModel):
 
 
 def target_with_j2(target: Orbit, t: ArrayLike) -> Array:
-    t = as_finite(t, "t")
+    t = as_finite(t, "t", "s")
     limit_integration(target, t)
     if t.size == 1:  # a planner asks for the same start again and again
         return _target_at(target, target.state().tobytes(), t.item()).reshape(*t.shape, 6).copy()

@@ -17,7 +17,7 @@ def wrap(angle: float) -> float:
 
 
 def as_inclination(value: float) -> float:
-    inc = as_number(value, "inc")
+    inc = as_number(value, "inc", "rad")
     if not 0 <= inc <= math.pi:
         raise ValueError(
             f"The inclination must be between 0 and π radians; got {inc:g}. "

@@ -182,7 +182,7 @@ class Orbit:
 
     def state(self, t: ArrayLike = 0.0) -> Array:
         """Inertial states in km and km/s, shape (..., 6), at times ``t`` in s, under two-body gravity."""
-        return kepler.propagate(self._state, as_finite(t, "t"), self.body.mu)
+        return kepler.propagate(self._state, as_finite(t, "t", "s"), self.body.mu)
 
     def time_at(self, true_anomaly: ArrayLike) -> Array:
         """The times, in s, at which the true anomaly has these values in radians.

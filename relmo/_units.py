@@ -1,0 +1,130 @@
+"""Values that carry units become plain numbers in relmo's own, here and nowhere else.
+
+No units library is imported. A quantity is known by its ``unit`` or ``units``, and converts itself.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+Unit = str | tuple[str, ...]  # one for the whole value, or one for each place along its last axis
+
+STATE = ("km", "km", "km", "km/s", "km/s", "km/s")
+
+_PLAIN = frozenset({float, int, np.float64, np.int64})
+_POWERS = str.maketrans({"²": "**2", "³": "**3"})
+_CONVERTERS = ("to_value", "m_as", "rescale")  # astropy and unyt; pint; quantities
+
+
+def in_units(value: Any, name: str, unit: Unit) -> Any:
+    """The same value with every quantity in it converted. A bare number is in ``unit`` already."""
+    if type(value) in _PLAIN or (type(value) is np.ndarray and value.dtype.kind == "f"):
+        return value
+    if isinstance(value, list | tuple | Sequence) and not isinstance(value, str | bytes):
+        if _PLAIN.issuperset(map(type, value)):
+            return value
+        if isinstance(unit, tuple) and not _has_axes(value[0]):
+            if len(value) != len(unit):
+                return np.zeros(len(value))  # no units fit it, and the caller will refuse its shape
+            return [in_units(item, name, each) for item, each in zip(value, unit, strict=True)]
+        return [in_units(item, name, unit) for item in value]
+
+    value = _unwrapped(value, name)
+    if isinstance(value, timedelta) or getattr(getattr(value, "dtype", None), "kind", "") == "m":
+        return _seconds(value, name, unit)
+    if _label(value) is not None or hasattr(value, "to_value"):
+        return _whole(value, name, unit) if isinstance(unit, str) else _mixed(value, name, unit)
+    if hasattr(value, "__array__") and (array := np.asarray(value)).dtype.kind == "O":
+        return in_units(array.tolist(), name, unit)
+    return value
+
+
+def _has_axes(value: Any) -> bool:
+    return isinstance(value, Sequence) or bool(getattr(value, "shape", ()))
+
+
+def _label(value: Any) -> Any:
+    return getattr(value, "unit", getattr(value, "units", None))
+
+
+def _unwrapped(value: Any, name: str) -> Any:
+    """The quantity inside a table's column or a labelled array, if there is one; else the value itself."""
+    mask = getattr(value, "mask", False)
+    if not callable(mask) and np.any(mask):
+        raise ValueError(f"{name} has masked entries, which hold no value. Fill them in or leave them out.")
+    if _label(value) is not None:
+        return getattr(value, "quantity", value)  # astropy's Column
+    if _label(getattr(value, "dtype", None)) is not None and hasattr(value, "pint"):
+        return value.pint.quantity  # pandas
+    if hasattr(value, "dims") and _label(getattr(value, "data", None)) is not None:
+        return value.data  # xarray
+    return value
+
+
+def _seconds(value: Any, name: str, unit: Unit) -> Any:
+    if unit != "s":
+        raise _refusal(name, unit, "a duration")
+    if isinstance(value, timedelta):
+        return value / timedelta(seconds=1)
+    value = np.asarray(value)
+    if np.datetime_data(value.dtype)[0] in ("Y", "M", "generic"):
+        raise _refusal(name, unit, f"a {value.dtype}, which has no fixed length")
+    return value / np.timedelta64(1, "s")
+
+
+def _converted(value: Any, unit: str) -> Any:
+    """The numbers of a quantity in this unit, or None if it cannot be had in it."""
+    if isinstance(_label(value), str):  # a mere note of the unit, which can convert nothing
+        return np.asarray(value) if _label(value) == unit else None
+    spelled = unit.translate(_POWERS)
+    # Some libraries keep count of radians, so that n x comes in rad km/s and 2π/n in s/rad.
+    spellings = (spelled, f"rad*{spelled}", f"rad**-1*{spelled}") if unit else ("",)
+    for method in _CONVERTERS:
+        for spelling in spellings if hasattr(value, method) else ():
+            with suppress(Exception):  # each library has its own errors, with no base in common
+                return np.asarray(getattr(value, method)(spelling))
+    return None
+
+
+def _whole(value: Any, name: str, unit: str) -> Any:
+    numbers = _converted(value, unit)
+    if numbers is None:
+        raise _refusal(name, unit, _described(value))
+    return numbers
+
+
+def _mixed(value: Any, name: str, units: tuple[str, ...]) -> Any:
+    """One quantity for components that differ in kind, taken only where it can mean just one thing."""
+    for unit in dict.fromkeys(units):
+        numbers = _converted(value, unit)
+        if numbers is None:
+            continue
+        if numbers.shape[-1:] != (len(units),) or (units == STATE and unit == "km"):
+            return numbers  # a state in metres has its velocity in metres per second
+        unchanged = numbers == np.asarray(getattr(value, "magnitude", value))
+        if unchanged[..., np.array(units) != unit].all():
+            return numbers
+    raise _refusal(name, units, f"{_described(value)} for them all")
+
+
+def _described(value: Any) -> str:
+    if _label(value) is None:
+        return f"a {type(value).__name__}"
+    return f"a {type(value).__name__} in {str(_label(value)) or 'no unit'}"
+
+
+def _refusal(name: str, unit: Unit, received: str) -> ValueError:
+    if isinstance(unit, tuple):
+        return ValueError(
+            f"{name} has components in [{', '.join(each or 'no unit' for each in unit)}]; got {received}. "
+            "Pass a list with one quantity for each, or convert each to those units and pass plain numbers."
+        )
+    wanted = f"in {unit}, or in a unit that converts to it" if unit else "a pure number"
+    return ValueError(
+        f"{name} must be {wanted}; got {received}. Check what it measures, or convert it yourself and pass "
+        f"plain numbers, as with value.to_value({unit.translate(_POWERS)!r}) in astropy or "
+        f"value.m_as({unit.translate(_POWERS)!r}) in pint."
+    )
