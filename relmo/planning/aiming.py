@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from relmo._arrays import Array, length
+from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError
 from relmo.models.base import Model
 
@@ -63,14 +63,17 @@ def _cheapest(phi: Array, gap: Array, first: Array, second: Array, singular: flo
     return change + free @ choice(angle)
 
 
-def linearize(model: Model, state: Array, t: float, t0: float) -> tuple[Array, Array]:
-    """The state at ``t``, and its derivative with respect to the state at ``t0`` by central differences."""
+def linearize(model: Model, state: Array, t: Values, t0: float) -> tuple[Array, Array]:
+    """The state at ``t``, and its derivative with respect to the state at ``t0`` by central differences.
+
+    Either ``t`` may be many times or ``state`` many states. All are flown in one call.
+    """
     rp = model.target.rp
     rate = np.sqrt(model.target.body.mu / rp**3)
-    steps = 2e-5 * rp * np.repeat([1, rate], 3) / (1 + 3 * rate * abs(t - t0))
-    nudges = np.diag(steps)
-    ends = model.propagate(np.vstack([state, state + nudges, state - nudges]), t, t0)
-    return ends[0], (ends[1:7] - ends[7:]).T / (2 * steps)
+    steps = 2e-5 * rp * np.repeat([1, rate], 3) / (1 + 3 * rate * np.max(np.abs(t - t0), initial=0))
+    starts = state[..., None, :] + np.vstack([np.zeros(6), np.diag(steps), -np.diag(steps)])
+    ends = model.propagate(starts, t[..., None] if np.ndim(t) else t, t0)
+    return ends[..., 0, :], (ends[..., 1:7, :] - ends[..., 7:, :]).swapaxes(-1, -2) / (2 * steps)
 
 
 def shoot(model: Model, state: Array, final: Array, t: float, t0: float) -> Array | None:

@@ -1,20 +1,24 @@
 """A start, some burns, and the model that carries the chaser between them."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
-from relmo._checks import as_finite, as_number, as_one_state, as_vector, frozen, trusted
+from relmo._checks import ConvergenceError, Frozen, as_finite, as_number, as_one_state, as_vector, frozen, trusted
 from relmo._display import distance_text, html_table, text_table
-from relmo.models.base import Model
+from relmo.models.base import Model, limit_revolutions
+from relmo.planning.passes import nearest_pass
+from relmo.planning.sampling import MOST_REVOLUTIONS
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Burn:
+class Burn(Frozen):
     """An instant change of the chaser's velocity.
 
     Parameters
@@ -35,10 +39,10 @@ class Burn:
     dv: Array
 
     def __init__(self, time: float, dv: ArrayLike) -> None:
-        dv = as_vector(dv, "dv")
+        dv = as_vector(dv, "dv", "km/s")
         if dv.ndim > 1:
             raise ValueError(f"dv must be a single vector, of shape (3,); got shape {dv.shape}.")
-        object.__setattr__(self, "time", as_number(time, "time"))
+        object.__setattr__(self, "time", as_number(time, "time", "s"))
         object.__setattr__(self, "dv", frozen(dv))
 
     @property
@@ -52,7 +56,7 @@ class Burn:
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Plan:
+class Plan(Frozen):
     """A chaser's flight: planners return one, and you can write your own.
 
     Parameters
@@ -100,12 +104,12 @@ class Plan:
         t0: float = 0.0,
         t_end: float | None = None,
     ) -> None:
-        state, t0, burns = as_one_state(state), as_number(t0, "t0"), list(burns)
+        state, t0, burns = as_one_state(state), as_number(t0, "t0", "s"), list(burns)
         for burn in burns:
             if not isinstance(burn, Burn):
                 raise TypeError(f"Each burn must be a Burn(time, dv); got {burn!r:.60}.")
         burns.sort(key=lambda burn: burn.time)
-        t_end = max([t0, *(b.time for b in burns)]) if t_end is None else as_number(t_end, "t_end")
+        t_end = max([t0, *(b.time for b in burns)]) if t_end is None else as_number(t_end, "t_end", "s")
         if t_end < t0:
             raise ValueError(
                 f"t_end = {t_end:g} s is before t0 = {t0:g} s. Both count from the target's epoch."
@@ -120,6 +124,16 @@ class Plan:
         vars(self).update(
             model=model, state=state, burns=tuple(burns), final=as_goal(final), t0=t0, t_end=t_end
         )
+
+    @classmethod
+    def _of_checked(cls, model: Model, state: Array, burns: tuple[Burn, ...], final: Array, t0: float) -> Self:
+        """For a planner that has checked its input already. The burns are in order, and the last ends the plan."""
+        plan = cls.__new__(cls)
+        vars(plan).update(model=model, state=state, burns=burns, final=final, t0=t0, t_end=burns[-1].time)
+        return plan
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({name: value for name, value in state.items() if name != "legs"})
 
     @property
     def total_dv(self) -> float:
@@ -148,7 +162,7 @@ class Plan:
         At the instant of a burn, the state is the one just after it. Before the start and after
         the end, the chaser coasts.
         """
-        t = as_finite(t, "t")
+        t = as_finite(t, "t", "s")
         burns_done = np.searchsorted([burn.time for burn in self.burns], t, side="right")
         states = np.empty((*t.shape, 6))
         with trusted():
@@ -167,6 +181,27 @@ class Plan:
         """How far from the goal the chaser ends, km."""
         return float(length(self.miss[:3]))
 
+    def closest_approach(self) -> tuple[float, float]:
+        """When the chaser is nearest the target, in s, and how near, in km, from ``t0`` to ``t_end``.
+
+        That covers the wait before the first burn, every arc, and the coast after the last.
+        """
+        distance, time = self._nearest(from_centre=False)
+        return time, distance
+
+    @cached_property
+    def lowest_altitude(self) -> float:
+        """The chaser's least height above ``body.radius`` from ``t0`` to ``t_end``, km. Negative underground."""
+        return self._nearest(from_centre=True)[0] - self.model.target.body.radius
+
+    def _nearest(self, from_centre: bool) -> tuple[float, float]:
+        limit_revolutions(self.model.target, self.tof, MOST_REVOLUTIONS, "Searching")
+        ends = [*(burn.time for burn in self.burns), self.t_end]
+        return min(
+            nearest_pass(self.model, state, start, end, from_centre=from_centre)
+            for (start, state), end in zip(self.legs, ends, strict=True)
+        )
+
     def fly(self, model: Model) -> "Plan":
         """The same start and the same burns under another model: what would really happen."""
         return Plan(model, self.state, self.burns, final=self.final, t0=self.t0, t_end=self.t_end)
@@ -182,6 +217,9 @@ class Plan:
             f"Total Δv {self.total_dv * 1000:.{digits}f} m/s. Ends {distance_text(length(miss[:3]))} "
             f"and {length(miss[3:]) * 1000:.{digits}f} m/s from the goal."
         )
+        with suppress(ValueError, ConvergenceError):  # a plan too long to search can still be shown
+            if self.lowest_altitude < 0:
+                footer += f"\nIt cannot be flown: it goes {distance_text(-self.lowest_altitude)} underground."
         return (
             f"Plan under {type(self.model).__name__}, {self.t0:,.0f} s to {self.t_end:,.0f} s",
             rows,

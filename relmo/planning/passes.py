@@ -1,0 +1,113 @@
+"""The least distance of a coasting chaser from the target, or from the body's centre."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline, PPoly
+from scipy.optimize import brentq
+
+from relmo._arrays import Array, Values, length
+from relmo._checks import ConvergenceError, trusted
+from relmo.models.base import Model
+from relmo.planning.sampling import search_times
+
+_FIT = 1e-6  # how closely, relative to the separation, a spline must follow the path to rank its passes
+_PASSES_REFINED = 6
+
+
+class _View(NamedTuple):
+    """What distances are measured from: the target, or else the body's centre."""
+
+    model: Model
+    from_centre: bool
+
+    def shift(self, t: Values) -> Array:
+        """The target as seen from there. In its own frame it moves only along x."""
+        shift = np.zeros((*np.shape(t), 6))
+        if self.from_centre:
+            r, v = np.split(self.model.target_state(t), 2, axis=-1)
+            shift[..., 0] = length(r)
+            shift[..., 3] = np.sum(r * v, axis=-1) / length(r)
+        return shift
+
+
+def nearest_pass(
+    model: Model, state: Array, t0: float, t_end: float, *, from_centre: bool = False
+) -> tuple[float, float]:
+    """The least distance on a coast, and its time: a root of the range rate, or an end of the window."""
+    view = _View(model, from_centre)
+    if t_end == t0:
+        return float(length((state + view.shift(t0))[:3])), t0
+    with trusted():
+        t, states = _sample(view, state, search_times(model.target, t0, t_end, per_orbit=64))
+        found = [(length(states[k, :3]), t[k]) for k in (0, -1)]
+        found += [_refine(view, t, states, time) for time in _nearest_passes(t, states)]
+    distance, time = min(found)
+    return float(distance), float(time)
+
+
+def _spline(t: Array, states: Array) -> CubicHermiteSpline:
+    return CubicHermiteSpline(t, states[:, :3], states[:, 3:])
+
+
+def _sample(view: _View, state: Array, t: Array) -> tuple[Array, Array]:
+    """Add times until a spline follows the path. The chaser may move much faster than the target."""
+    states = view.model.propagate(state, t, t[0]) + view.shift(t)
+    noise = 1e-11 * length(view.model.target_state(t)[:, :3]).max()
+    new = (t[1:] + t[:-1]) / 2
+    for _ in range(30):
+        relative = view.model.propagate(state, new, t[0])
+        exact = relative + view.shift(new)
+        scale = np.minimum(length(relative[:, :3]), length(exact[:, :3]))
+        poor = length(_spline(t, states)(new) - exact[:, :3]) > _FIT * scale + noise
+        t, order = np.unique(np.concatenate([t, new]), return_index=True)
+        states = np.concatenate([states, exact])[order]
+        if not poor.any():
+            return t, states
+        k = np.searchsorted(t, new[poor])
+        new = np.concatenate([t[k - 1] + t[k], t[k] + t[k + 1]]) / 2
+        if len(t) > 4_000_000:
+            break
+    raise ConvergenceError(f"The path changes too fast near t = {new[0]:g} s to search. Shorten the window.")
+
+
+def _nearest_passes(t: Array, states: Array) -> Array:
+    """The times of the spline's deepest minima. Its range rate is a polynomial, so none is overlooked."""
+    path, distance = _spline(t, states), length(states[:, :3])
+    position, velocity = path.c, path.derivative().c
+    closing = np.zeros((6, len(t) - 1))
+    for i, j in np.ndindex(4, 3):
+        closing[i + j] += np.sum(position[i] * velocity[j], axis=-1)
+    speed = length(states[:, 3:])
+    hopeless = distance[:-1] - (speed[:-1] + speed[1:]) * np.diff(t) > distance.min()
+    closing[:, hopeless] = np.eye(6)[:, -1:]
+    range_rate = PPoly(closing, t)
+    roots = range_rate.roots(extrapolate=False)
+    roots = roots[np.isfinite(roots)]
+    minima = np.append(roots[range_rate(roots, 1) > 0], t[distance.argmin()])
+    return minima[np.argsort(length(path(minima)))[:_PASSES_REFINED]]
+
+
+def _refine(view: _View, t: Array, states: Array, time: float) -> tuple[float, float]:
+    """The distance and time of the model's own minimum beside the spline's."""
+    k = min(int(np.searchsorted(t, time, side="right")) - 1, len(t) - 2)
+    reaches = (t[k + 1] - t[k]) * np.array([1e-3, 3e-2, 1])
+    brackets = np.clip(time + np.outer(reaches, [-1, 1]), t[0], t[-1])
+    tried = np.append(brackets, time)  # one call costs much the same for seven times as for one
+    start = states[k] - view.shift(t[k])
+    known = dict(zip(tried, view.model.propagate(start, tried, t[k]) + view.shift(tried), strict=True))
+
+    def state_at(time: float) -> Array:
+        if time not in known:
+            known[time] = view.model.propagate(start, time, t[k]) + view.shift(time)
+        return np.asarray(known[time])
+
+    def range_rate(time: float) -> float:
+        state = state_at(time)
+        return float(state[:3] @ state[3:])
+
+    for early, late in brackets:
+        if range_rate(early) < 0 < range_rate(late):
+            time = brentq(range_rate, early, late, xtol=1e-10)
+            break
+    return length(state_at(time)[:3]), time
