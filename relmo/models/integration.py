@@ -34,12 +34,16 @@ def integrate(
                 rates, span, start, "DOP853", times[side], rtol=TOLERANCE, atol=TOLERANCE * scale
             )
             if not solution.success:
-                raise ConvergenceError(
-                    f"The integration from t = {span[0]:g} s to {span[1]:g} s failed: {solution.message} "
-                    "Check that neither spacecraft passes through the body's centre."
-                )
+                raise failure(*span, solution.message)
             result[side] = solution.y.T
     return result[where]
+
+
+def failure(t0: float, t: float, reason: str) -> ConvergenceError:
+    return ConvergenceError(
+        f"The integration from t = {t0:g} s to {t:g} s failed: {reason} "
+        "Check that neither spacecraft passes through the body's centre."
+    )
 
 
 def state_scale(target: Orbit) -> Array:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array, cross, dot
 from relmo.models.base import LinearModel
 from relmo.models.integration import integrate, limit_integration, state_scale
-from relmo.models.two_body_j2 import target_with_j2
+from relmo.models.j2_track import target_with_j2
 from relmo.orbits.body import attraction
 from relmo.orbits.orbit import Orbit
 

@@ -1,14 +1,12 @@
 """Exact relative motion with J₂, by numerical integration."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, blockwise
-from relmo._checks import as_finite, frozen
 from relmo.frames import offset_from_lvlh, offset_to_lvlh
 from relmo.models.integration import integrate, limit_integration, state_scale
+from relmo.models.j2_track import target_with_j2
 from relmo.models.two_body import ExactModel
 from relmo.orbits.body import Body, attraction
 from relmo.orbits.orbit import Orbit
@@ -60,19 +58,6 @@ class TwoBodyJ2(ExactModel):
         return result
 
 
-def target_with_j2(target: Orbit, t: ArrayLike) -> Array:
-    t = as_finite(t, "t", "s")
-    limit_integration(target, t)
-    if t.size == 1:  # a planner asks for the same start again and again
-        return _target_at(target, target.state().tobytes(), t.item()).reshape(*t.shape, 6).copy()
-    return _fly(target, target.state()[None], 0.0, t.ravel()).reshape(*t.shape, 6)
-
-
-@lru_cache(maxsize=256)
-def _target_at(target: Orbit, state: bytes, t: float) -> Array:
-    return frozen(_fly(target, np.frombuffer(state)[None], 0.0, np.array([t])))
-
-
 def _fly(target: Orbit, start: Array, t0: float, t: Array) -> Array:
     """Integrate rows of states: the target's, then each chaser's minus the target's."""
     sizes = np.append(target.rp, np.full(len(start) - 1, target.rp / 50))
@@ -82,8 +67,6 @@ def _fly(target: Orbit, start: Array, t0: float, t: Array) -> Array:
 
 
 def _rates(body: Body, values: Array) -> Array:
-    if len(values) == 6:
-        return np.array([*values[3:], *attraction(body, values[:3].tolist())])
     offsets, velocities = values.reshape(2, 3, -1)
     positions = offsets.copy()
     positions[:, 1:] += offsets[:, :1]

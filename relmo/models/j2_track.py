@@ -1,0 +1,89 @@
+"""The target's own path under J₂: integrated once, however often and in whatever order it is asked for.
+
+The path is cut into stretches of a fixed number of steps, each starting from the checkpoint at which
+the last one ended. No step depends on the times asked for, so no result depends on what was cached.
+"""
+
+from bisect import bisect_left
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import DOP853, OdeSolution
+
+from relmo._arrays import Array
+from relmo._checks import as_finite
+from relmo.models.integration import TOLERANCE, failure, limit_integration, state_scale
+from relmo.orbits.body import attraction
+from relmo.orbits.orbit import Orbit
+
+_STEPS = 16  # in a stretch: about a third of a revolution
+
+
+class Checkpoint(NamedTuple):
+    """All that the integration needs in order to go on. The first has no last step."""
+
+    time: float
+    state: tuple[float, ...]
+    step: float | None
+
+
+def target_with_j2(target: Orbit, t: ArrayLike) -> Array:
+    """The target's inertial states at times ``t``, shape (..., 6)."""
+    t = as_finite(t, "t", "s")
+    limit_integration(target, t)
+    start = tuple(target.state().tolist())
+    times, where = np.unique(t, return_inverse=True)
+    states = np.tile(start, (len(times), 1))
+    for direction, side in ((1, np.flatnonzero(times > 0)), (-1, np.flatnonzero(times < 0)[::-1])):
+        if side.size:
+            states[side] = _follow(target, start, direction, direction * times[side])
+    return states[where.ravel()].reshape(*t.shape, 6)
+
+
+def _follow(target: Orbit, start: tuple[float, ...], direction: int, spans: Array) -> Array:
+    """The states at these increasing spans of time from the epoch, forward (1) or backward (−1)."""
+    checkpoints = _checkpoints(target, start, direction)
+    states, done = np.empty((len(spans), 6)), 0
+    while done < len(spans):
+        k = bisect_left(checkpoints, spans[done], key=lambda checkpoint: abs(checkpoint.time)) - 1
+        path, end = _stretch(target, checkpoints[k], direction)
+        if path is None:
+            raise failure(0, direction * spans[-1], f"It could not pass t = {end.time:g} s.")
+        checkpoints[k + 1 : k + 2] = [end]
+        reached = int(np.searchsorted(spans, abs(end.time), side="right"))
+        if reached > done:
+            states[done:reached] = path(direction * spans[done:reached]).T
+        done = reached
+    return states
+
+
+@lru_cache(maxsize=16)
+def _checkpoints(target: Orbit, start: tuple[float, ...], direction: int) -> list[Checkpoint]:
+    """The checkpoints found so far, for `_follow` to add to. The limit on revolutions bounds their number."""
+    return [Checkpoint(0.0, start, None)]
+
+
+@lru_cache(maxsize=256)
+def _stretch(target: Orbit, start: Checkpoint, direction: int) -> tuple[OdeSolution | None, Checkpoint]:
+    """The path from one checkpoint to the next, and that checkpoint. There is no path if no step succeeds."""
+    solver = DOP853(
+        lambda _, state: np.array([*state[3:], *attraction(target.body, state[:3].tolist())]),
+        start.time,
+        np.array(start.state),
+        direction * np.inf,
+        rtol=TOLERANCE,
+        atol=TOLERANCE * target.rp * state_scale(target),
+        first_step=start.step,
+    )
+    times, pieces = [start.time], []
+    for _ in range(_STEPS):
+        solver.step()
+        if solver.status == "failed":
+            break
+        times.append(solver.t)
+        pieces.append(solver.dense_output())
+    if not pieces:
+        return None, start
+    return OdeSolution(times, pieces), Checkpoint(solver.t, tuple(solver.y.tolist()), solver.step_size)
