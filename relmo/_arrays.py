@@ -36,9 +36,29 @@ def sin_cos(angle: Values) -> tuple[Values, Values]:
     return tangent * factor, factor - 1
 
 
+def choose(condition: Values, yes: Values, no: Values) -> Values:
+    """``np.where``, without its cost on single numbers."""
+    if isinstance(condition, np.ndarray):
+        return np.where(condition, yes, no)
+    return yes if condition else no
+
+
+def anywhere(condition: Values) -> bool:
+    """``np.any``, without its cost on a single number."""
+    return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
+
+
 def length(vectors: Array) -> Values:
     """The length of vectors held along the last axis."""
     return np.sqrt(np.einsum("...i,...i", vectors, vectors))
+
+
+def gather(parts: Iterable[Values], result: tuple[int, ...] = (6,)) -> Array:
+    """The components that a formula returns for a single row, as one array."""
+    out = np.empty((*result, 1))
+    for i, part in enumerate(parts):
+        out[i] = part
+    return out.reshape(result)
 
 
 def blockwise(
@@ -50,6 +70,8 @@ def blockwise(
     them along the first, and returns the components of its result. An argument with a single row
     stays single, so what depends on it alone is worked out once per block, not once per row.
     """
+    if all([a.ndim == 1 for a in arguments]):  # one row: nothing to broadcast or to cut up
+        return gather(formula(*arguments), result)
     shape = np.broadcast_shapes(*(a.shape[:-1] for a in arguments))
     count = math.prod(shape)
     tables = [

@@ -4,10 +4,12 @@ The frame rides on the target: x is radial and outward, z is along the angular m
 completes the triad, along-track. Relative velocities are as seen from this rotating frame.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, Values, blockwise, cross, difference, dot, length
+from relmo._arrays import Array, Values, anywhere, blockwise, cross, difference, dot, length
 from relmo._checks import as_state, as_vector, common_shape, warn
 from relmo.orbits.body import EARTH, Body, check_inertial
 
@@ -26,7 +28,7 @@ def _frame(target: Values, acceleration: Values) -> tuple[tuple[Values, Values, 
     r, v = target[:3], target[3:]
     normal = cross(r, v)
     r2, h2 = dot(r, r), dot(normal, normal)
-    if np.any(h2.real <= 1e-29 * (r2 * dot(v, v)).real):
+    if anywhere(h2.real <= 1e-29 * (r2 * dot(v, v)).real):
         raise ValueError(
             "target_state has no angular momentum (r × v = 0), so it defines no frame. "
             "Pass the target's inertial state, such as orbit.state(t)."
@@ -63,10 +65,10 @@ def _arguments(target: ArrayLike, other: ArrayLike, name: str, acceleration: Arr
         arrays["acceleration"] = as_vector(acceleration, "acceleration", "km/s²")
     common_shape(**{key: array.shape[:-1] for key, array in arrays.items()})
     for key in ("target_state", name):
-        first = arrays[key].flat[3:6]  # a slip of units affects every row alike
-        if first.size and length(first) > _FASTEST:
+        speed = math.hypot(*arrays[key].flat[3:6].tolist())  # a slip of units affects every row alike
+        if speed > _FASTEST:
             warn(
-                f"{key} moves at {length(first):g} km/s, which looks like metres per second. "
+                f"{key} moves at {speed:g} km/s, which looks like metres per second. "
                 "relmo works in km and km/s: divide by 1000."
             )
     return list(arrays.values())

@@ -7,14 +7,15 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, Values, blockwise, length
-from relmo._checks import as_finite, as_state, checking, common_shape, warn
+from relmo._arrays import Array, Values, blockwise, gather, length
+from relmo._checks import Frozen, as_finite, as_state, checking, common_shape, frozen, warn
 from relmo.orbits.orbit import Orbit
 
 LINEAR_RANGE = 0.05  # of the target's radius
+_UNIT_STATES = frozen(np.eye(6)[:, :, None])  # column j of a matrix is where unit state j goes
 
 
-class Model(ABC):
+class Model(Frozen, ABC):
     """A law of relative motion about one target.
 
     Parameters
@@ -56,9 +57,17 @@ class Model(ABC):
         shape = common_shape(state=state.shape[:-1], t=t.shape, t0=t0.shape)
         if 0 in shape:
             return np.empty((*shape, 6))
-        if checking():
-            self._check_start(state, self.target_state(t0))
+        self._vet_start(state, t0)
         return self._propagate(state, t, t0)
+
+    def _vet_start(self, state: Array, t0: ArrayLike) -> None:
+        """Give the warnings that `propagate` would give of this start, without propagating it."""
+        if checking() and not self._plainly_fine(state):
+            self._check_start(state, self.target_state(t0))
+
+    def _plainly_fine(self, state: Array) -> bool:
+        """True only if `_check_start` would pass this state wherever the target is, so need not be asked."""
+        return False
 
     def _check_start(self, state: Array, target: Array) -> None:  # noqa: B027 (a model need not check)
         """Warn of a start that is probably a slip. ``target`` is the target's inertial state then."""
@@ -87,6 +96,22 @@ class LinearModel(Model):
     def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
         return np.einsum("...ij,...j->...i", self._stm(t, t0), state)
 
+    def _plainly_fine(self, state: Array) -> bool:
+        # A subclass that moves the target its own way, or has its own check, is not bound by this.
+        kind = type(self)
+        usual = kind.target_state is Model.target_state and kind._check_start is LinearModel._check_start
+        if not usual or state.ndim > 1:
+            return False
+        x, y, z, vx, vy, vz = state.tolist()
+        rp = self.target.rp  # the target is never lower
+        share, speed = math.hypot(x, y, z) / rp, math.hypot(vx, vy, vz)
+        return share < 0.99 * LINEAR_RANGE and speed < 0.99 * self._too_fast
+
+    @property
+    def _too_fast(self) -> float:
+        """Half the target's greatest speed."""
+        return self.target.h / self.target.rp / 2
+
     def _check_start(self, state: Array, target: Array) -> None:
         distance = length(state[..., :3])
         share = np.max(distance / length(target[..., :3]))
@@ -96,7 +121,7 @@ class LinearModel(Model):
                 f"{type(self).__name__} is linear and loses its meaning beyond about {LINEAR_RANGE:.0%}. "
                 "If the state is in metres, divide by 1000; if not, use TwoBody."
             )
-        elif np.any(length(state[..., 3:]) > self.target.h / self.target.rp / 2):
+        elif np.any(length(state[..., 3:]) > self._too_fast):
             warn_of_speed(state)
 
 
@@ -108,12 +133,13 @@ class ClosedForm(LinearModel):
         """The six components at ``t`` from the six at ``t0``. Everything broadcasts."""
 
     def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
+        if state.ndim == 1 and t.ndim == t0.ndim == 0:
+            return gather(self._flow(state, t[()], t0[()]))
         return blockwise(lambda s, t, t0: self._flow(s, t[0], t0[0]), state, t[..., None], t0[..., None])
 
     def _stm(self, t: Array, t0: Array) -> Array:
-        units = np.eye(6)[:, :, None]  # column j of the matrix is where unit state j goes
         return blockwise(
-            lambda t, t0: self._flow(units, t[0], t0[0]), t[..., None], t0[..., None], result=(6, 6)
+            lambda t, t0: self._flow(_UNIT_STATES, t[0], t0[0]), t[..., None], t0[..., None], result=(6, 6)
         )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relmo._arrays import Values
+from relmo._arrays import Values, anywhere, choose
 from relmo.models.tschauner_hempel import Place, TschaunerHempel
 from relmo.orbits.kepler import polynomial
 
@@ -87,10 +87,12 @@ def carter_integral(e: float, at: Place) -> Values:
     one_plus_cos = (at.rho - (1 - e)) / e  # keeps its digits far from periapsis
     near = abs(1 - e) * (1 - at.cos) <= _SERIES_REACH * (1 + e) * one_plus_cos
     if e < 1:
-        near &= np.abs(at.tau) < np.pi / ((1 - e) * (1 + e)) ** 1.5
-    j = np.zeros_like(at.tau) if e == 1 else np.array(_integrals_of_46(e, at, at.tau)[0])
-    g = np.asarray(at.sin)[near] / np.asarray(one_plus_cos)[near]
+        near &= abs(at.tau) < np.pi / ((1 - e) * (1 + e)) ** 1.5
+    j = 0.0 if e == 1 else _integrals_of_46(e, at, at.tau)[0]
+    if not anywhere(near):
+        return j
+    g = choose(near, at.sin, 0.0) / choose(near, one_plus_cos, 1.0)
     g2 = g * g
     small = (1 - e) / (1 + e) * g2
-    j[near] = 2 / (1 + e) ** 3 * g * (polynomial(_FIRST, small) - g2 * g2 * polynomial(_FIFTH, small))
-    return j
+    series = 2 / (1 + e) ** 3 * g * (polynomial(_FIRST, small) - g2 * g2 * polynomial(_FIFTH, small))
+    return choose(near, series, j)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, Values, blockwise
+from relmo._arrays import Array, Values, blockwise, dot
 from relmo._checks import as_finite
 from relmo.frames import offset_to_lvlh
 from relmo.models.base import ClosedForm
@@ -58,9 +58,10 @@ class GimAlfriend(ClosedForm):
 
     def _flow(self, state: Values, t: Values, t0: Values) -> list[Values]:
         body = self.target.body
-        start = mean.drift(self._mean, np.atleast_1d(t0), body)
-        nudged = [s + 1j * _STEP * unit[:, None] for s, unit in zip(start, np.eye(6), strict=True)]
-        to_mean = np.linalg.inv(np.moveaxis(np.array(self._relative(nudged)), -1, 0))
-        offset = [sum(to_mean[:, i, j] * state[j] for j in range(6)) for i in range(6)]
+        start = mean.drift(self._mean, t0, body)
+        units = np.eye(6).reshape(6, 6, *(1,) * np.ndim(t0))
+        nudged = [s + 1j * _STEP * unit for s, unit in zip(start, units, strict=True)]
+        to_mean = np.linalg.inv(np.array(self._relative(nudged)).T).T  # with any axis of times last
+        offset = [dot(row[:3], state[:3]) + dot(row[3:], state[3:]) for row in to_mean]
         nudged = [s + 1j * _STEP * d for s, d in zip(start, offset, strict=True)]
         return self._relative(mean.drift(nudged, t - t0, body))

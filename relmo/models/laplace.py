@@ -35,7 +35,7 @@ def laplace_solution(e: float, start: ArrayLike, f: ArrayLike) -> Array:
     >>> print(f"{x:z.4f}, {y:.4f}, {z:.4f}")
     0.0000, -0.1818, 0.0000
     """
-    e, start, f = as_number(e, "e"), as_state(start, "start"), as_finite(f, "f")
+    e, start, f = as_number(e, "e"), as_state(as_finite(start, "start"), "start"), as_finite(f, "f", "rad")
     if not 0 <= e < 1:
         raise ValueError(f"laplace_solution needs an ellipse, with 0 ≤ e < 1; got e = {e:g}. Use Dang.")
     common_shape(start=start.shape[:-1], f=f.shape)

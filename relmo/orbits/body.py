@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, dot, length
-from relmo._checks import as_number, as_positive, as_vector, warn
+from relmo._checks import as_number, as_positive, as_vector, checking, warn
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,8 @@ def attraction(body: Body, r: Values) -> tuple[Values, Values, Values]:
 
 def check_inertial(body: Body, state: Array, name: str) -> None:
     """Warn of an inertial state that is inside the body, or that seems to be in metres."""
+    if not checking():
+        return
     r, v = length(state[..., :3]), length(state[..., 3:])
     if np.any(r < body.radius * (1 - 1e-12)):
         warn(

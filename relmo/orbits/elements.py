@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from relmo._arrays import Array
-from relmo._checks import as_number
+from relmo._arrays import Array, cross
+from relmo._checks import as_number, as_positive
 
 _ROUNDING = 16 * np.finfo(float).eps  # what converting a state leaves of a quantity that was zero
 
@@ -26,6 +26,38 @@ def as_inclination(value: float) -> float:
     return inc
 
 
+def as_eccentricity(value: float) -> float:
+    e = as_number(value, "e")
+    if e < 0:
+        raise ValueError(f"The eccentricity e cannot be negative; got {e:g}. A circle has e = 0.")
+    return e
+
+
+def as_anomaly(value: float, e: float) -> float:
+    f = as_number(value, "true_anomaly", "rad")
+    if 1 + e * math.cos(f) <= 0:
+        raise ValueError(
+            f"true_anomaly = {f:g} rad is at or beyond the asymptote. With e = {e:g} it must lie "
+            f"strictly within ±{math.acos(-1 / e):.6g} rad."
+        )
+    return f
+
+
+def semi_latus_rectum(name: str, size: float, e: float, mu: float) -> float:
+    if name == "h":
+        return as_positive(size, "The angular momentum h", "km²/s") ** 2 / mu
+    if name != "a":
+        return as_positive(size, name, "km") * (1 + e if name == "rp" else 1)
+    if e == 1:
+        raise ValueError(f"A parabola (e = 1) has no finite a; got a = {size:g} km. Give rp, p or h instead.")
+    if size * (1 - e) <= 0:
+        raise ValueError(
+            f"No conic has a = {size:g} km with e = {e:g}: a is positive on an ellipse (e < 1) and "
+            "negative on a hyperbola (e > 1). Change its sign, or give rp instead."
+        )
+    return size * (1 - e) * (1 + e)
+
+
 def state_of(p: float, e: float, inc: float, raan: float, argp: float, f: float, mu: float) -> Array:
     node = np.array([math.cos(raan), math.sin(raan), 0])
     summit = np.array([-math.sin(raan) * math.cos(inc), math.cos(raan) * math.cos(inc), math.sin(inc)])
@@ -38,7 +70,7 @@ def state_of(p: float, e: float, inc: float, raan: float, argp: float, f: float,
 def elements_of(state: Array, mu: float) -> tuple[float, float, float, float, float, float]:
     """p, e, inclination, node, argument of periapsis and true anomaly."""
     r, v = state[:3], state[3:]
-    normal = np.cross(r, v)
+    normal = np.array(cross(r, v))
     radius, speed, h = math.hypot(*r), math.hypot(*v), math.hypot(*normal)
     if h <= _ROUNDING * radius * speed:
         raise ValueError(
@@ -53,6 +85,6 @@ def elements_of(state: Array, mu: float) -> tuple[float, float, float, float, fl
     tilt = math.hypot(normal[0], normal[1])
     raan = math.atan2(normal[0], -normal[1]) if tilt > _ROUNDING else 0.0
     node = np.array([math.cos(raan), math.sin(raan), 0])
-    arglat = math.atan2(r @ np.cross(normal, node), r @ node)
+    arglat = math.atan2(r @ np.array(cross(normal, node)), r @ node)
     e, f = (e, math.atan2(e_sin, e_cos)) if e > _ROUNDING else (0.0, arglat)
     return p, e, math.atan2(tilt, normal[2]), wrap(raan), wrap(arglat - f), wrap(f) if e < 1 else f

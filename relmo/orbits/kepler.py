@@ -14,7 +14,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relmo._arrays import Array, Values, blockwise, cross, dot
+from relmo._arrays import Array, Values, blockwise, choose, cross, dot
 
 _U3_SERIES = [(-1) ** k / math.factorial(2 * k + 3) for k in range(6)]  # to rounding, for |z| < 0.2
 
@@ -33,8 +33,10 @@ def _per_conic(
 ) -> tuple[Values, ...]:
     """Call ``function(sign of alpha, alpha, *rest)`` once for each kind of conic that is present."""
     signs = np.sign(alpha)
-    if np.ndim(signs) == 0 or signs.min() == signs.max():
-        return function(np.ravel(signs)[0], alpha, *rest)
+    if signs.ndim == 0:
+        return function(float(signs), alpha, *rest)
+    if signs.min() == signs.max():
+        return function(signs.flat[0], alpha, *rest)
     signs, *arrays = np.broadcast_arrays(signs, alpha, *rest)
     merged = None
     for sign in np.unique(signs):
@@ -61,7 +63,7 @@ def _functions(sign: float, alpha: Values, chi: Values) -> tuple[Values, Values,
         u2 = 2 * sine * sine
         u1 = 2 * sine * np.sqrt(1 - (alpha / 2) * u2)
     z = alpha * square
-    u3 = np.where(np.abs(z) < 0.2, square * chi * polynomial(_U3_SERIES, z), (chi - u1) / alpha)
+    u3 = choose(abs(z) < 0.2, square * chi * polynomial(_U3_SERIES, z), (chi - u1) / alpha)
     return u1, u2, u3
 
 
@@ -75,7 +77,7 @@ def _solve(sign: float, alpha: Values, q: Values, e: Values, tau: Values) -> tup
 
     # A start good to 0.2%, from Mikkola's cubic 3 q s + (4e + 1/2) s³ = tau, with s = sin(E/3) √a.
     a, b = q / (4 * e + 0.5), tau / (8 * e + 1)
-    w = np.cbrt(np.abs(b) + np.sqrt(b * b + a * a * a)) ** 2
+    w = np.cbrt(abs(b) + np.sqrt(b * b + a * a * a)) ** 2
     s = 2 * b / (w + a + a * a / w)
     x = (sign * alpha) * s * s
     if sign > 0:
@@ -126,7 +128,7 @@ def advance(state: Values, t: Values, mu: float) -> list[Values]:
     chi0, u3 = _per_conic(_locate, alpha, e, r0, sigma)
     chi, _, u2 = solve(alpha, q, e, q * chi0 + e * u3 + root_mu * t)
     radius = q + e * u2
-    u1, u2, _ = _per_conic(_functions, alpha, np.where(t == 0, 0.0, chi - chi0))
+    u1, u2, _ = _per_conic(_functions, alpha, choose(t == 0, 0.0, chi - chi0))
     f, g = 1 - u2 / r0, r0 * u1 + sigma * u2
     f_dot, g_dot = -root_mu * u1 / (radius * r0), root_mu * (1 - u2 / radius)
     return [f * r[i] + g * v[i] for i in range(3)] + [f_dot * r[i] + g_dot * v[i] for i in range(3)]

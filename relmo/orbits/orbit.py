@@ -8,18 +8,30 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array
-from relmo._checks import as_finite, as_number, as_one_state, as_positive, frozen, trusted, warn
+from relmo._checks import Frozen, as_finite, as_number, as_one_state, as_positive, frozen, trusted, warn
 from relmo._display import html_table, text_table
 from relmo.orbits import kepler, mean
 from relmo.orbits.body import EARTH, Body, check_inertial
-from relmo.orbits.elements import as_inclination, elements_of, state_of, wrap
+from relmo.orbits.elements import (
+    as_anomaly,
+    as_eccentricity,
+    as_inclination,
+    elements_of,
+    semi_latus_rectum,
+    state_of,
+    wrap,
+)
+
+_ELEMENTS = ("p", "e", "inc", "raan", "argp", "true_anomaly")
+_SIZE_UNITS = {"h": "km²/s", "period": "s"}  # every other size is in km
 
 
 @dataclass(frozen=True, repr=False)
-class Orbit:
+class Orbit(Frozen):
     """A circle, ellipse, parabola or hyperbola, and a spacecraft's place on it at t = 0.
 
-    Make one with `from_elements`, `circular` or `from_state`. It cannot be changed afterward.
+    Make one with `from_elements`, `circular` or `from_state`. It cannot be changed afterward, but
+    ``dataclasses.replace(orbit, e=0.3)`` gives the orbit that differs in those attributes alone.
 
     Attributes
     ----------
@@ -53,7 +65,22 @@ class Orbit:
     argp: float
     true_anomaly: float
     body: Body
-    _state: Array = field(compare=False)
+    _state: Array = field(default_factory=lambda: np.empty(0), compare=False)
+
+    def __post_init__(self) -> None:
+        """The elements decide. A state is kept, to its last digit, only if they are exactly its own."""
+        mu = _as_body(self.body).mu
+        p, e, inc, raan, argp, f = elements = [getattr(self, name) for name in _ELEMENTS]
+        state = as_one_state(self._state) if np.size(self._state) else None
+        plain = all(isinstance(element, float) for element in elements)
+        if state is None or not plain or tuple(elements) != elements_of(state, mu):
+            p, e = as_positive(p, "p", "km"), as_eccentricity(e)
+            f, inc = as_anomaly(f, e), as_inclination(inc)
+            raan, argp = wrap(as_number(raan, "raan", "rad")), wrap(as_number(argp, "argp", "rad"))
+            state = frozen(state_of(p, e, inc, raan, argp, f, mu))
+            elements = [p, e, inc, raan, argp, wrap(f) if e < 1 else math.remainder(f, math.tau)]
+        vars(self).update(zip(_ELEMENTS, elements, strict=True), _state=state)
+        check_inertial(self.body, state, "The spacecraft")
 
     @classmethod
     def from_state(cls, state: ArrayLike, body: Body = EARTH) -> Self:
@@ -63,9 +90,7 @@ class Orbit:
         is 0 and the true anomaly counts from the node.
         """
         state = as_one_state(state)
-        elements = elements_of(state, _as_body(body).mu)
-        check_inertial(body, state, "The spacecraft")
-        return cls(*elements, body, state)
+        return cls(*elements_of(state, _as_body(body).mu), body, state)
 
     @classmethod
     def from_elements(
@@ -88,27 +113,18 @@ class Orbit:
         semi-latus rectum ``p`` or the periapsis radius ``rp``, in km, or the angular momentum
         ``h`` in km²/s.
         """
-        e = as_number(e, "e")
-        if e < 0:
-            raise ValueError(f"The eccentricity e cannot be negative; got {e:g}. A circle has e = 0.")
+        e = as_eccentricity(e)
         name, size = _exactly_one(a=a, p=p, h=h, rp=rp)
-        p = _semi_latus_rectum(name, size, e, _as_body(body).mu)
-        f = as_number(true_anomaly, "true_anomaly")
-        if 1 + e * math.cos(f) <= 0:
-            raise ValueError(
-                f"true_anomaly = {f:g} rad is at or beyond the asymptote. With e = {e:g} it must lie "
-                f"strictly within ±{math.acos(-1 / e):.6g} rad."
-            )
-        angles = as_inclination(inc), wrap(as_number(raan, "raan")), wrap(as_number(argp, "argp"))
-        state = frozen(state_of(p, e, *angles, f, body.mu))
-        if name == "rp" and size < body.radius:
-            warn(
-                f"rp = {size:g} km is inside the body (radius {body.radius:g} km). "
-                "Was an altitude given as a radius? Add body.radius to it."
-            )
-        else:
-            check_inertial(body, state, "The spacecraft")
-        return cls(p, e, *angles, wrap(f) if e < 1 else math.remainder(f, math.tau), body, state)
+        p = semi_latus_rectum(name, size, e, _as_body(body).mu)
+        if name != "rp" or size >= body.radius:
+            return cls(p, e, inc, raan, argp, true_anomaly, body)
+        with trusted():
+            orbit = cls(p, e, inc, raan, argp, true_anomaly, body)
+        warn(
+            f"rp = {size:g} km is inside the body (radius {body.radius:g} km). "
+            "Was an altitude given as a radius? Add body.radius to it."
+        )
+        return orbit
 
     @classmethod
     def circular(
@@ -135,7 +151,7 @@ class Orbit:
             radius = as_positive(body.radius + size, "body.radius + altitude", "km")
         else:
             radius = as_positive(size, "radius", "km")
-        arglat = as_number(arglat, "arglat")
+        arglat = as_number(arglat, "arglat", "rad")
         return cls.from_elements(e=0, p=radius, inc=inc, raan=raan, true_anomaly=arglat, body=body)
 
     @classmethod
@@ -145,7 +161,7 @@ class Orbit:
         ``kappa`` is ``[a, u, i, q1, q2, raan]`` in km and radians, where u = argp + true anomaly,
         q1 = e cos argp and q2 = e sin argp. The long-period terms are left out near the critical inclination.
         """
-        kappa = as_finite(kappa, "kappa")
+        kappa = as_finite(kappa, "kappa", ("km", "rad", "rad", "", "", "rad"))
         if kappa.shape != (6,):
             raise ValueError(
                 f"kappa must be [a, u, i, q1, q2, raan], of shape (6,); got shape {kappa.shape}."
@@ -189,7 +205,7 @@ class Orbit:
 
         The angle keeps counting from ``self.true_anomaly``: 2π more is one period later.
         """
-        f = as_finite(true_anomaly, "true_anomaly")
+        f = as_finite(true_anomaly, "true_anomaly", "rad")
         if self.e >= 1 and np.any(np.abs(f) >= math.acos(-1 / self.e)):
             raise ValueError(
                 f"A true anomaly of {f.flat[np.abs(f).argmax()]:g} rad is never reached: with "
@@ -265,19 +281,4 @@ def _exactly_one(**sizes: float | None) -> tuple[str, float]:
         received = " and ".join(f"{name} = {value}" for name, value in given.items()) or "none"
         raise ValueError(f"Give exactly one size out of {', '.join(sizes)}; got {received}.")
     ((name, value),) = given.items()
-    return name, as_number(value, name)
-
-
-def _semi_latus_rectum(name: str, size: float, e: float, mu: float) -> float:
-    if name == "h":
-        return as_positive(size, "The angular momentum h", "km²/s") ** 2 / mu
-    if name != "a":
-        return as_positive(size, name, "km") * (1 + e if name == "rp" else 1)
-    if e == 1:
-        raise ValueError(f"A parabola (e = 1) has no finite a; got a = {size:g} km. Give rp, p or h instead.")
-    if size * (1 - e) <= 0:
-        raise ValueError(
-            f"No conic has a = {size:g} km with e = {e:g}: a is positive on an ellipse (e < 1) and "
-            "negative on a hyperbola (e > 1). Change its sign, or give rp instead."
-        )
-    return size * (1 - e) * (1 + e)
+    return name, as_number(value, name, _SIZE_UNITS.get(name, "km"))
