@@ -8,16 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import PPoly, make_interp_spline
-from scipy.sparse.csgraph import connected_components
 
 from relmo._arrays import Array, length
-from relmo.models.base import LinearModel, Model, limit_revolutions
+from relmo.models.base import ClosedForm, LinearModel, Model, limit_revolutions
 from relmo.planning.plan import Plan
 from relmo.planning.planar import IN_PLANE, heading, planar_plan, wedge
-from relmo.planning.sampling import MOST_REVOLUTIONS, search_times
+from relmo.planning.sampling import MOST_REVOLUTIONS, model_times
 
 _TOLERANCE = 1e-9  # the share of the state that a solution may leave over
-_MOST_NEIGHBOURS = 5  # separate solutions do not crowd more closely than this
+_ROUNDING = 1e-12  # the share that rounding leaves, when the wait is flown by a linear model
 
 
 class _Search(NamedTuple):
@@ -25,17 +24,25 @@ class _Search(NamedTuple):
     coast: Model
     state: Array
     t0: float
+    noise: float  # the share of the state that the wait loses in rounding
 
     def instants(self, t: Array) -> tuple[Array, Array, Array]:
         """At each time: Φ from the start, its inverse, and the target's inertial state."""
         phi = self.model.stm(t, self.t0)
         return phi, np.asarray(np.linalg.inv(phi), dtype=float), self.model.target_state(t)
 
+    def transfer(self, first: Array, second: Array) -> Array:
+        """Φ between each pair of times. Going by way of the start loses digits that a short transfer needs."""
+        if isinstance(self.model, ClosedForm):
+            return self.model.stm(second, first)
+        before, after = self.model.stm(np.array([first, second]), self.t0)
+        return np.asarray(after @ np.linalg.inv(before), dtype=float)
+
     def misfit(self, first: Array, second: Array) -> tuple[Array, Array, Array]:
         """The share of the state that tangent burns at these times leave over; their sizes; the first's direction."""
-        (_, phi), (back, _), (at_first, at_second) = self.instants(np.array([first, second]))
+        at_first, at_second = self.model.target_state(np.array([first, second]))
         waited = self.coast.propagate(self.state, first, self.t0)
-        transfer, forward = (phi @ back)[:, IN_PLANE], heading(at_first, waited)
+        transfer, forward = self.transfer(first, second)[:, IN_PLANE], heading(at_first, waited)
         burns = np.zeros((len(first), 4, 2))
         burns[:, :, 0] = np.einsum("nij,nj->ni", transfer[:, :, 3:5], forward)
         burns[:, 2:, 1] = heading(at_second, np.zeros(6))
@@ -45,6 +52,11 @@ class _Search(NamedTuple):
         left = adrift + np.einsum("nij,nj->ni", burns, sizes)
         return left / length(waited[:, IN_PLANE] * as_lengths)[:, None], sizes, forward
 
+    def blur(self, times: Array, left: Array) -> Array:
+        """How much of the misfit ``left`` may be rounding: what changes with the last digits of the times."""
+        jitter = length(self.misfit(*(times * (1 + 2e-15)).T)[0] - left)
+        return self.noise + np.minimum(3 * jitter, 10 * _TOLERANCE)
+
 
 def bitangent_plans(
     model: LinearModel, coast: Model, state: Array, t0: float, max_coast: float, max_tof: float
@@ -52,47 +64,76 @@ def bitangent_plans(
     limit_revolutions(model.target, max_coast + max_tof, MOST_REVOLUTIONS, "Searching")
     if not state[IN_PLANE].any():
         raise ValueError("The chaser is already at the target and at rest, so there is no transfer to plan.")
-    search = _Search(model, coast, state, t0)
-    grid = search_times(model.target, t0, t0 + max_coast + max_tof, per_orbit=160, fewest=80)
+    search = _Search(model, coast, state, t0, _noise(coast, state, t0, max_coast))
+    grid = model_times(model, t0, t0 + max_coast + max_tof, per_orbit=160, fewest=80)
     finer = np.union1d(grid, _around_crossings(search, grid))
     centres, cells = _candidates(search, finer, max_coast, max_tof)
 
     # From rest behind the target, the hop of one whole orbit is bitangent, but a linear model leaves
-    # a share of it over: less than the square of separation over radius. So the first row of cells is
-    # also tried with no wait (a width of zero holds that time still), and allowed that much.
-    row = centres[:, 0] < finer[1]
-    at_once = np.column_stack([np.full(row.sum(), t0), centres[row, 1]]), cells[row] * [0, 1]
+    # a share of it over: less than the square of separation over radius. So transfers with no wait are
+    # also tried alone (a width of zero holds that time still), and allowed that much.
+    later = finer[1 : np.searchsorted(finer, t0 + max_tof) + 2]
+    left = np.pad(length(search.misfit(np.full_like(later, t0), later)[0]), 1, constant_values=np.inf)
+    dips = np.flatnonzero((left[1:-1] <= left[:-2]) & (left[1:-1] <= left[2:]))
+    at_once = np.column_stack([np.full(len(dips), t0), later[dips]])
+    widths = np.outer(np.gradient(finer)[1 + dips], [0, 1])
     unresolved = (length(state[:2]) / length(model.target_state(t0)[:3])) ** 2
-    times = np.vstack(
-        [_newton(search, *at_once, max(unresolved, _TOLERANCE)), _newton(search, centres, cells, _TOLERANCE)]
-    )
+    tolerance = np.repeat([max(unresolved, _TOLERANCE), _TOLERANCE], [len(at_once), len(centres)])
+    times = _newton(search, np.vstack([at_once, centres]), np.vstack([widths, cells]), tolerance)
 
     slack = 1e-7 * (max_coast + max_tof)
     wait, tof = times[:, 0] - t0, times[:, 1] - times[:, 0]
     times = times[(wait >= -slack) & (wait <= max_coast + slack) & (tof > slack) & (tof <= max_tof + slack)]
     times[:, 0] = np.maximum(times[:, 0], t0)
-    _, sizes, forward = search.misfit(*times.T)
+    over, sizes, forward = search.misfit(*times.T)
     slow = np.abs(sizes).max(axis=1) < length(model.target_state(times[:, 0])[:, 3:]) / 2
     times, burns = times[slow], (sizes[:, :1] * forward)[slow]
-    kept = _distinct(times, 10 * slack, 4 * np.interp(times, grid, np.gradient(grid)))
+    kept = _distinct(search, times, over[slow], sizes[slow], 10 * slack)
     return [
         planar_plan(model, coast.propagate(state, first, t0), first, second - first, burn)
         for (first, second), burn in zip(times[kept], burns[kept], strict=True)
     ]
 
 
-def _distinct(times: Array, same: float, near: Array) -> Array:
-    """The indices of the different solutions, in order of time.
+def _noise(coast: Model, state: Array, t0: float, max_coast: float) -> float:
+    """An exact coast subtracts two whole orbits, so the closer they are, the fewer digits are left."""
+    if hasattr(coast, "stm"):
+        return _ROUNDING
+    radius, speed = length(coast.target_state(t0).reshape(2, 3))
+    size = np.hypot(length(state[:2]), length(state[3:5]) * radius / speed)
+    lost = 1e-15 * (radius + speed * max_coast)
+    if lost > 1e-3 * size:
+        raise ValueError(
+            f"The start is only {size:.2g} km from the target's own state, and rounding in a wait flown by "
+            f"{type(coast).__name__} is about {lost:.1g} km. Leave coast out: this close, a linear model is better."
+        )
+    return float(_ROUNDING + lost / size)
 
-    A long chain of neighbours is a continuous family, in which any wait will do. Its earliest stands for it.
+
+def _distinct(search: _Search, times: Array, left: Array, sizes: Array, instant: float) -> list[int]:
+    """The indices of the different solutions, in order of time. Of those that are the same, the earliest.
+
+    Two are the same if they spend their fuel at the same times, since a burn of no size can be anywhere.
+    They are also the same if the times between them fit as well as they do. That joins the copies of one
+    root, and a continuous family, in which any wait will do.
     """
-    order = np.lexsort(times.T[::-1])
-    apart = np.abs(times[order, None] - times[order])
-    new = ~np.tril((apart <= same).all(axis=-1), -1).any(axis=1)
-    order, apart = order[new], apart[np.ix_(new, new)]
-    chain = connected_components((apart <= near[order]).all(axis=-1), directed=False)[1]
-    _, earliest, members = np.unique(chain, return_index=True, return_counts=True)
-    return order[(members[chain] <= _MOST_NEIGHBOURS) | (earliest[chain] == np.arange(len(order)))]
+    if len(times) < 2:
+        return list(range(len(times)))
+    late = np.abs(sizes[:, 1]) / np.maximum(np.abs(sizes).sum(axis=1), 1e-300)
+    tof = times[:, 1] - times[:, 0]
+    fuel = np.column_stack([times[:, 0] + late * tof, late * (1 - late) * tof])  # its mean time, and spread
+    allowed = 2 * length(left) + 3 * search.blur(times, left)
+    rest, kept = np.lexsort(times.T[::-1]), []
+    while len(rest):
+        one, rest = rest[0], rest[1:]
+        kept.append(int(one))
+        same = rest = rest[np.abs(fuel[rest] - fuel[one]).max(axis=1) > instant]
+        for share in 0.382, 0.707, 0.141:  # no simple fractions, since roots may repeat every orbit
+            if len(same):
+                between = search.misfit(*(times[one] + share * (times[same] - times[one])).T)[0]
+                same = same[length(between) <= np.maximum(allowed[one], allowed[same])]
+        rest = rest[~np.isin(rest, same)]
+    return kept
 
 
 def _around_crossings(search: _Search, t: Array) -> Array:
@@ -137,20 +178,30 @@ def _candidates(search: _Search, t: Array, max_coast: float, max_tof: float) -> 
     return (t[cells] + t[cells + 1]) / 2, t[cells + 1] - t[cells]
 
 
-def _newton(search: _Search, times: Array, cells: Array, tolerance: float) -> Array:
-    """The pairs of times at which nothing is left over. A candidate that strays from its cell had no root."""
-    origin, solved = times, [np.empty((0, 2))]
-    for _ in range(25):
-        if not len(times):
+def _newton(search: _Search, origin: Array, widths: Array, tolerance: Array) -> Array:
+    """The pairs of times at which nothing is left over. A candidate that strays or stalls had no root."""
+    times, going, solved = origin, np.arange(len(origin)), [np.empty((0, 2))]
+    least, improved = np.full(len(origin), np.inf), np.zeros(len(origin))
+    nudge = np.full((len(origin), 1), 0.03)  # in cells. Following the steps keeps slopes above the noise.
+    for attempt in range(25):
+        if not len(going):
             break
-        nudged = times + 1e-5 * cells * np.array([[0, 0], [1, 0], [0, 1]])[:, None]
+        cells = widths[going]
+        nudged = times + nudge * cells * np.array([[0, 0], [1, 0], [0, 1]])[:, None]
         left = search.misfit(*nudged.reshape(-1, 2).T)[0].reshape(3, -1, 4)
-        slopes = np.moveaxis(left[1:] - left[0], 0, -1) / 1e-5
+        slopes = np.moveaxis((left[1:] - left[0]) / nudge, 0, -1)
         step = -np.einsum("nij,nj->ni", np.linalg.pinv(slopes, rcond=1e-9), left[0])  # in cells
-        times = times + cells * step / np.maximum(1, length(step))[:, None]
-        done = length(left[0]) < np.where(length(step) < 1e-3, tolerance, 1e-11)
-        solved.append(times[done])
-        near = (np.abs(times - origin) <= 3 * cells).all(axis=1) & (times[:, 1] > times[:, 0])
-        going = near & ~done & (length(step) > 1e-9)
-        times, origin, cells = times[going], origin[going], cells[going]
+        moved = times + cells * step / np.maximum(1, length(step))[:, None]
+
+        over, settled = length(left[0]), length(step) < 1e-3
+        done = over < search.noise + np.where(settled, tolerance[going], 0)
+        if (close := ~done & (over < search.noise + 10 * _TOLERANCE)).any():
+            done[close] = over[close] < search.blur(times[close], left[0, close])
+        solved.append(np.where(settled[:, None], moved, times)[done])
+
+        better = over < 0.9 * least[going]
+        least[going[better]], improved[going[better]] = over[better], attempt
+        near = (np.abs(moved - origin[going]) <= 3 * cells).all(axis=1) & (moved[:, 1] > moved[:, 0])
+        on = near & ~done & (attempt - improved[going] < 5)
+        times, going, nudge = moved[on], going[on], np.clip(length(step[on]) / 10, 1e-5, 0.03)[:, None]
     return np.concatenate(solved)

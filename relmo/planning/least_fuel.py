@@ -13,14 +13,16 @@ from scipy.interpolate import make_interp_spline
 from scipy.optimize import linprog
 
 from relmo._arrays import Array, length
-from relmo._checks import ConvergenceError, as_number, as_one_state, as_positive, frozen, trusted
+from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, frozen, trusted
 from relmo.models.base import ClosedForm, LinearModel
 from relmo.planning.plan import Burn, Plan, as_goal, check_linear, check_start
-from relmo.planning.sampling import search_times
+from relmo.planning.sampling import model_times
 
 PROMISED_GAP = 1e-4  # between the plan's cost and the lower bound, as a share of the cost
+PROMISED_MISS = np.repeat([1e-6, 1e-9], 3)  # km and km/s, in each component
 _SOUGHT_GAP = 1e-8
 _NEGLIGIBLE = 1e-3  # of the total. A smaller burn is kept only if the plan cannot do without it.
+_ADVICE = "Rounding grows with each lap of a very eccentric orbit, above e = 0.99 or so. Try a shorter tof."
 
 
 class OptimalPlan(Plan):
@@ -29,23 +31,26 @@ class OptimalPlan(Plan):
     Attributes
     ----------
     lower_bound : float
-        No burns in this window can reach the goal for less, km/s.
+        No burns in this window can reach the goal for less, km/s. The proof holds under the plan's own
+        linear model only, so `fly` returns a plain `Plan`, with no bound.
     """
 
     model: LinearModel
     lower_bound: float
     _multipliers: Array
+    _meeting: float
 
     def primer(self, t: ArrayLike) -> Array:
         """The primer vector at times ``t``, shape (..., 3).
 
         Within the window its length is at most 1. At each burn it is 1, and the burn points along it.
         """
-        return self._multipliers @ _influence(self.model, t, self.t0, self.t_end)
+        return self._multipliers @ _influence(self.model, as_finite(t, "t", "s"), self.t0, self._meeting)
 
     def _summary(self) -> tuple[str, list[list[str]], str]:
         title, rows, footer = super()._summary()
-        return title, rows, f"{footer}\nNo plan can cost less than {self.lower_bound * 1000:.6g} m/s."
+        bound = f"No plan can cost less than {self.lower_bound * 1000:.6g} m/s"
+        return title, rows, f"{footer}\n{bound}, in this time and under this model."
 
 
 def optimal_rendezvous(
@@ -67,12 +72,16 @@ def optimal_rendezvous(
     Returns
     -------
     OptimalPlan
-        With at most six burns, and a ``lower_bound`` within 0.01% of its cost.
+        With at most six burns, and a ``lower_bound`` within 0.01% of its cost. Under ``model`` it
+        arrives within 1 mm and 1 µm/s on each axis. Rounding can leave more on a very eccentric orbit
+        (some centimetres after four laps at e = 0.99), but never over 1e-8 of the distance and speed at
+        which the chaser would have ended with no burns. Nothing keeps the path near the target or clear
+        of it: see `Plan.fly` and `Plan.closest_approach`.
 
     Raises
     ------
     ConvergenceError
-        If that gap cannot be closed.
+        If rounding prevents that proof or that arrival, as it can for e above 0.99 over several laps.
 
     Examples
     --------
@@ -84,36 +93,39 @@ def optimal_rendezvous(
     >>> print(f"{plan.total_dv * 1000:.2f} m/s")
     78.53 m/s
     """
-    state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0")
+    state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0", "s")
     t_end = t0 + as_positive(tof, "The time of flight tof", "s")
     check_start(model, state, t0)
     check_linear(model, "optimal_rendezvous")
 
     with trusted():
         effects = _Effects(model, t0, t_end)
-        adrift = model.propagate(state, t_end, t0)
-        job = effects.whiten @ (final - adrift)
+        adrift, wanted = model.propagate([state, final], effects.meeting, [t0, t_end]) @ effects.whiten.T
+        job = wanted - adrift
         size = length(job)
         burns, bound, multipliers = [], 0.0, np.zeros(6)
-        if size > 1e-13 * (length(effects.whiten @ final) + length(effects.whiten @ adrift)):
+        if size > 1e-13 * (length(wanted) + length(adrift)):
             rough, multipliers = _choose(effects, job / size)
             peaks = effects.peaks(multipliers)[0]
             multipliers = multipliers / length(multipliers @ effects.exact(peaks)).max()
             bound = float(multipliers @ job)
             best = _tidy(effects, job / size, rough, bound / size)
             burns = [Burn(time, size * dv) for time, dv in zip(*best, strict=True)]
-        plan = OptimalPlan(model, state, burns, final=final, t0=t0, t_end=t_end)
+        plan = _trim(effects, OptimalPlan(model, state, burns, final=final, t0=t0, t_end=t_end))
+        _check_promises(plan, bound)
     vars(plan).update(
-        lower_bound=min(bound, plan.total_dv), _multipliers=frozen(multipliers @ effects.whiten)
+        lower_bound=min(bound, plan.total_dv),  # it can be above the cost only by rounding
+        _multipliers=frozen(multipliers @ effects.whiten),
+        _meeting=effects.meeting,
     )
     return plan
 
 
-def _influence(model: LinearModel, t: ArrayLike, t0: float, t_end: float) -> Array:
-    """The change of the final state for a unit burn at ``t``; shape (..., 6, 3)."""
+def _influence(model: LinearModel, t: Array, t0: float, meeting: float) -> Array:
+    """The change of the state at the time ``meeting`` for a unit burn at ``t``; shape (..., 6, 3)."""
     if isinstance(model, ClosedForm):  # it takes many start times as cheaply as one, and needs no inverse
-        return model.stm(t_end, t)[..., 3:]
-    return model.stm(t_end, t0) @ np.linalg.inv(model.stm(t, t0))[..., 3:]
+        return model.stm(meeting, t)[..., 3:]
+    return model.stm(meeting, t0) @ np.linalg.inv(model.stm(t, t0))[..., 3:]
 
 
 class _Burns(NamedTuple):
@@ -122,12 +134,18 @@ class _Burns(NamedTuple):
 
 
 class _Effects:
-    """The effect of a burn against time, in coordinates that make all six directions equally easy to reach."""
+    """The effect of a burn against time, in coordinates that make all six directions equally easy to reach.
+
+    The start, the goal and the burns could be compared at any time, and ``meeting`` is when the target is
+    highest. At the periapsis of a very eccentric orbit all effects point almost the same way, and
+    rounding hides their differences.
+    """
 
     def __init__(self, model: LinearModel, t0: float, t_end: float) -> None:
         self.model = model
-        self.t = search_times(model.target, t0, t_end, per_orbit=96, fewest=32)
-        raw = _influence(model, self.t, t0, t_end)
+        self.t = model_times(model, t0, t_end, per_orbit=96, fewest=32)
+        self.meeting = float(self.t[np.argmax(length(model.target_state(self.t)[:, :3]))])
+        raw = _influence(model, self.t, t0, self.meeting)
         triangle = np.linalg.qr(raw.swapaxes(1, 2).reshape(-1, 6) / np.sqrt(len(self.t)), mode="r")
         self.whiten = np.linalg.inv(np.transpose(triangle))
         self.sampled = self.whiten @ raw
@@ -136,7 +154,7 @@ class _Effects:
         )  # so that the search need not call the model
 
     def exact(self, t: Array) -> Array:
-        return self.whiten @ _influence(self.model, t, self.t[0], self.t[-1])
+        return self.whiten @ _influence(self.model, t, self.t[0], self.meeting)
 
     def step_at(self, t: Array) -> Array:
         return np.interp(t, self.t, np.gradient(self.t))
@@ -205,8 +223,7 @@ def _tidy(effects: _Effects, job: Array, burns: _Burns, bound: float) -> _Burns:
     gap = 1 - bound / cost
     cause = f"the gap was {gap:.2g}" if gap > PROMISED_GAP else "the burns found could not be made to arrive"
     raise ConvergenceError(
-        f"No plan could be proved within {PROMISED_GAP:.2%} of the least fuel; {cause}. "
-        "The window may be too long for this orbit. Try a shorter tof."
+        f"No plan could be proved within {PROMISED_GAP:.2%} of the least fuel; {cause}. {_ADVICE}"
     )
 
 
@@ -238,3 +255,35 @@ def _arrive(effects: _Effects, job: Array, burns: _Burns) -> _Burns | None:
         times = np.clip(times + step[:, 3] * time_scale, start, end)
         dvs = dvs + step[:, :3] * dv_scale[:, None]
     return best
+
+
+def _trim(effects: _Effects, plan: OptimalPlan) -> OptimalPlan:
+    """Take out the miss that rounding leaves when the plan is flown from burn to burn."""
+    model, times = plan.model, np.array([burn.time for burn in plan.burns])
+    for _ in range(4):
+        if not plan.burns or np.all(np.abs(plan.miss) < PROMISED_MISS / 100):
+            break
+        dvs = np.array([burn.dv for burn in plan.burns])
+        scale = np.sqrt(length(dvs))[:, None]
+        slopes = _influence(model, times, plan.t0, plan.t_end) * scale[..., None] / PROMISED_MISS[:, None]
+        step = np.linalg.lstsq(np.hstack(slopes), -plan.miss / PROMISED_MISS, rcond=1e-12)[0]
+        burns = map(Burn, times, dvs + scale * step.reshape(-1, 3))
+        trimmed = OptimalPlan(model, plan.state, burns, final=plan.final, t0=plan.t0, t_end=plan.t_end)
+        closer = length(trimmed.miss / PROMISED_MISS) < length(plan.miss / PROMISED_MISS)
+        if not closer or trimmed.total_dv > plan.total_dv * (1 + 1e-6):
+            break
+        plan = trimmed
+    return plan
+
+
+def _check_promises(plan: Plan, bound: float) -> None:
+    """Judge the plan as its user will: flown under its model, and set beside the bound."""
+    adrift = plan.model.propagate(plan.state, plan.t_end, plan.t0)
+    allowed = np.maximum(PROMISED_MISS, 1e-8 * np.repeat(length(adrift.reshape(2, 3)), 3))
+    miss, cost = plan.miss, plan.total_dv
+    if np.any(np.abs(miss) > allowed) or not cost * (1 - PROMISED_GAP) <= bound <= cost * (1 + 1e-6):
+        raise ConvergenceError(
+            f"No plan could be proved to arrive for the least fuel. The best ends {length(miss[:3]) * 1000:.2g} m "
+            f"and {length(miss[3:]) * 1000:.2g} m/s from the goal, and costs {cost * 1000:.7g} m/s against a "
+            f"bound of {bound * 1000:.7g} m/s. {_ADVICE}"
+        )

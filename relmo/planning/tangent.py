@@ -18,7 +18,7 @@ from relmo.models.base import LinearModel, Model
 from relmo.planning.bitangent import bitangent_plans
 from relmo.planning.plan import Plan, check_linear, check_start
 from relmo.planning.planar import IN_PLANE, check_planar, heading, planar_plan, wedge
-from relmo.planning.sampling import search_times
+from relmo.planning.sampling import model_times
 
 
 def tangent_rendezvous(
@@ -31,11 +31,12 @@ def tangent_rendezvous(
     max_coast: float | None = None,
     coast: Model | None = None,
 ) -> list[Plan]:
-    """Every two-burn rendezvous in which a burn points along the chaser's inertial velocity, or against it.
+    """The two-burn rendezvous plans in which a burn points along the chaser's inertial velocity, or against it.
 
-    The problem is solved in the target's plane. On a tilted orbit J₂ leaves a small cross-track
-    residue, which shows in ``plan.miss``. A start whose cross-track motion is more than 2% of its
-    motion in the plane (velocities being divided by the frame's turn rate) raises ``ValueError``.
+    The problem is solved in the target's plane, and a plan arrives in that plane only. Cross-track motion,
+    whether the start's own or what J₂ adds on a tilted orbit, is left as it is and shows in ``plan.miss``:
+    a start 10 km behind and 150 m to the side can end 150 m away. A start whose cross-track motion is more
+    than 2% of its motion in the plane (velocities being divided by the frame's turn rate) raises ``ValueError``.
 
     Parameters
     ----------
@@ -51,15 +52,25 @@ def tangent_rendezvous(
     max_coast : float, optional
         For ``"both"``, the longest wait, s. By default one period.
     coast : Model, optional
-        What flies the wait; by default ``model``.
+        For ``"both"``, what flies the wait; by default ``model``. An exact model rounds off some
+        hundredths of a micrometre each orbit, so a start within about 0.1 mm raises ``ValueError``.
 
     Returns
     -------
     list of Plan
-        In order of time, and empty if there is none. Each starts at its first burn. The shortest
-        transfer looked for is a millionth of an orbit. For ``"both"``, a root whose burn is
-        over half the orbital speed is an artefact of linearizing, and is left out; and where any
-        wait in a range will do, as from rest behind the target, the shortest stands for them all.
+        In order of time, and empty if there is none within the limits below. Each starts at its first burn,
+        so ``plan.fly`` does not fly the wait again. A plan is possible, and need not be cheap or safe.
+
+    Notes
+    -----
+    The shortest transfer looked for is a millionth of an orbit. For ``"both"``:
+
+    - A root whose burn is over half the orbital speed is an artefact of linearizing, and is left out.
+    - Where any wait in a range will do, as from rest behind the target, the shortest stands for them all.
+    - A plan with no wait may miss by (separation / radius)² of the separation, as that hop does.
+    - Far out on a hyperbola the path is almost straight, and times some seconds apart fit equally well,
+      to rounding. One plan stands for those too.
+    - The search starts from a grid, so it does not prove that there is no other solution.
 
     Examples
     --------
@@ -74,7 +85,7 @@ def tangent_rendezvous(
     """
     if tangent not in ("first", "second", "both"):
         raise ValueError(f"tangent must be 'first', 'second' or 'both'; got {tangent!r}.")
-    state, t0 = as_one_state(state), as_number(t0, "t0")
+    state, t0 = as_one_state(state), as_number(t0, "t0", "s")
     check_start(model, state, t0)
     check_linear(model, "tangent_rendezvous")
     max_tof = _window(model, max_tof, "max_tof")
@@ -131,7 +142,7 @@ def _lever(
 
 def _times_to_try(model: Model, t0: float, max_tof: float) -> Array:
     """Times of flight: an even spread that overshoots the window, and a run of ever shorter ones."""
-    tof = search_times(model.target, t0, t0 + max_tof, per_orbit=200, fewest=40)[1:] - t0
+    tof = model_times(model, t0, t0 + max_tof, per_orbit=200, fewest=40)[1:] - t0
     shortest = min(1e-6 * 2 * np.pi * model.target.rp**2 / model.target.h, tof[0] / 10)
     return np.concatenate([np.geomspace(shortest, tof[0], 12)[:-1], tof, [2 * tof[-1] - tof[-2]]])
 

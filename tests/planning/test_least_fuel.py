@@ -89,6 +89,34 @@ def test_the_plan_and_its_primer_hold_under_the_independent_j2_equations():
     assert_allclose(adrift + sum(m @ b.dv for m, b in zip(effects, plan.burns, strict=True)), 0, atol=1e-7)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_at_e_0_97_the_plan_arrives_and_is_proved(seed):
+    """From near periapsis, J₂ moves the next one by hours. Ending near one, rounding hides the job."""
+    rng = np.random.default_rng(seed)
+    model = [GimAlfriend, Dang][seed % 2](tilted(0.97, f=rng.uniform(-1, 1)))
+    tof = (rng.integers(1, 4) + rng.uniform(0, 0.3 if seed % 2 == 0 else 1e-3)) * model.target.period
+    plan = optimal_rendezvous(model, 3 * START * rng.normal(size=6), tof)
+    assert np.abs(plan.miss[:3]).max() < 1e-6 and np.abs(plan.miss[3:]).max() < 1e-9
+    assert plan.total_dv * (1 - 1e-4) <= plan.lower_bound <= plan.total_dv
+    t = np.linspace(0, tof, 2001)
+    lowest = t[np.argsort(np.linalg.norm(model.target_state(t)[:, :3], axis=1))[:6]]
+    t = np.clip(np.r_[t, np.add.outer(lowest, np.linspace(-t[1], t[1], 101)).ravel()], 0, tof)
+    assert np.linalg.norm(plan.primer(t), axis=1).max() < 1 + 1e-7
+
+
+def test_the_bound_is_claimed_only_under_the_model_that_proved_it():
+    plan = optimal_rendezvous(CW, START, T)
+    assert "under this model" in repr(plan)
+    flown = plan.fly(TwoBody(STATION))
+    assert not hasattr(flown, "lower_bound") and "No plan" not in repr(flown)
+
+
+def test_burns_that_do_not_arrive_are_an_error_however_cheap(monkeypatch):
+    monkeypatch.setattr(least_fuel, "_arrive", lambda _, __, burns: burns._replace(dvs=burns.dvs / 2))
+    with pytest.raises(ConvergenceError, match=r"The best ends .* m and"):
+        optimal_rendezvous(CW, EXAMPLE_7_4, 8 * 3600)
+
+
 def test_a_gap_that_cannot_be_closed_is_an_error(monkeypatch):
     monkeypatch.setattr(least_fuel, "_SOUGHT_GAP", 0.5)
     with pytest.raises(ConvergenceError, match="proved"):

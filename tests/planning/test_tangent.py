@@ -105,15 +105,15 @@ def test_a_hop_of_exactly_one_period_is_a_true_root_at_a_singular_time(which):
     assert plans[-1].total_dv == pytest.approx(4 / (3 * STATION.period), rel=1e-5)
 
 
-def planted(model, first, second, last_burn, before):
+def planted(model, first, second, last_burn, before, t0=0):
     """A start whose bitangent transfer is known. ``before`` is its speed along its heading as it waits."""
     r, v = np.split(model.target_state(second), 2)
-    heading = np.r_[r @ v, model.target.h, 0] / np.hypot(r @ v, model.target.h)
+    heading = np.r_[r @ v, np.linalg.norm(np.cross(r, v)), 0] / np.linalg.norm(r) / np.linalg.norm(v)
     after = model.propagate(np.r_[0, 0, 0, last_burn * heading], first, second)
     frame = reference.frame_matrix(model.target_state(first))
     velocity = frame[:3, :3] @ (model.target_state(first) + np.linalg.solve(frame, after))[3:]
     heading = velocity / np.linalg.norm(velocity)
-    return model.propagate(after + np.r_[0, 0, 0, (before - after[3:] @ heading) * heading], 0, first)
+    return model.propagate(after + np.r_[0, 0, 0, (before - after[3:] @ heading) * heading], t0, first)
 
 
 def assert_bitangent(model, plan):
@@ -133,6 +133,49 @@ def test_a_planted_bitangent_transfer_is_found_however_short(kind, e, orbits, la
     assert min(abs(plan.t0 - first) + abs(plan.t_end - second) for plan in plans) < 1e-3
     for plan in plans:
         assert_bitangent(model, plan)
+
+
+def assert_found_once(plans, first, second, within):
+    errors = np.array([max(abs(plan.t0 - first), abs(plan.t_end - second)) for plan in plans])
+    assert np.count_nonzero(errors < (second - first) / 4) == 1 and errors.min() < within
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_short_transfer_far_out_on_a_hyperbola_is_found_once(seed):
+    rng = np.random.default_rng(seed)
+    model = Dang(tilted(rng.uniform(1.2, 4), f=rng.uniform(-1.5, 1.5)))
+    first, tof = rng.uniform(20_000, 60_000), 10 ** rng.uniform(1, 2.5)
+    state = planted(model, first, first + tof, rng.choice([-1, 1]) / tof, 3e-4 * rng.normal())
+    plans = tangent_rendezvous(model, state, "both", max_tof=60_000, max_coast=60_000)
+    assert_found_once(
+        plans, first, first + tof, tof / 10
+    )  # the path is so straight that rounding blurs the times
+    assert all(plan.miss_distance < 1e-6 for plan in plans if plan.t0 > 0)
+
+
+def test_a_transfer_is_found_at_a_periapsis_that_j2_has_moved_by_hours():
+    model = GimAlfriend(tilted(0.97, f=0, inc=np.pi / 2))
+    t = np.linspace(0.8, 1.2, 4001) * model.target.period
+    periapsis = t[np.linalg.norm(model.target_state(t)[:, :3], axis=1).argmin()]
+    assert abs(periapsis - model.target.period) > 10 * 3600
+    first, second, t0 = periapsis - 600, periapsis + 900, periapsis - 2000
+    state = planted(model, first, second, 2e-4, -3e-4, t0)
+    assert_found_once(tangent_rendezvous(model, state, "both", t0=t0), first, second, 1e-3)
+
+
+@pytest.mark.parametrize("km", [1e-5, 1e-6])
+def test_a_centimetre_start_with_an_exact_wait_has_the_one_solution_of_a_large_start(km):
+    model, exact, period = ClohessyWiltshire(STATION), TwoBody(STATION), STATION.period
+    (hop,) = tangent_rendezvous(model, [0, -km, 0, 0, 0, 0], "both", coast=exact)
+    assert (hop.t0, hop.tof) == (0, pytest.approx(period, abs=0.1))
+    below = km * np.array([-1, -6, 0, 0, 1.5 * STATION.mean_motion, 0])
+    (hohmann,) = tangent_rendezvous(model, below, "both", coast=exact)
+    assert_allclose([hohmann.t0, hohmann.tof], [(2 / np.pi - 1 / 4) * period, period / 2], rtol=0, atol=0.1)
+
+
+def test_a_start_s_own_cross_track_motion_is_left_in_the_miss():
+    *_, hop = tangent_rendezvous(ClohessyWiltshire(STATION), [0, -10, 0.15, 0, 0, 0])
+    assert_allclose(hop.miss[:3], [0, 0, 0.15], atol=1e-5)
 
 
 @pytest.mark.parametrize("behind", [0.1, 2, 20])
@@ -178,6 +221,7 @@ def test_with_no_solution_the_list_is_empty(which):
         (Dang(STATION), PLANAR, {"tangent": "last"}, "'first', 'second' or 'both'"),
         (Dang(STATION), PLANAR, {"max_tof": 1e8}, "1,000"),
         (Dang(STATION), np.zeros(6), {}, "at the target"),
+        (Dang(STATION), PLANAR * 1e-9, {"tangent": "both", "coast": TwoBody(STATION)}, "Leave coast out"),
         (Dang(tilted(1)), PLANAR, {}, "max_tof"),
         (TwoBody(STATION), PLANAR, {}, "linear model"),
     ],
