@@ -13,12 +13,14 @@ from relmo.models.two_body import TwoBody
 from relmo.models.two_body_j2 import TwoBodyJ2
 from relmo.models.yamanaka_ankersen import YamanakaAnkersen
 from relmo.orbits.body import CURTIS_EARTH, EARTH, Body
+from relmo.orbits.lambert import Arc, lambert
 from relmo.orbits.orbit import Orbit
 from relmo.planning.approach import closest_approach
+from relmo.planning.corrections import fly_with_corrections
 from relmo.planning.dispersion import Uncertainty, linear_covariance, monte_carlo
 from relmo.planning.least_fuel import OptimalPlan, optimal_rendezvous
 from relmo.planning.plan import Burn, Plan
-from relmo.planning.safety import MissedBurn, MissedBurns, fly_with_corrections, missed_burns
+from relmo.planning.safety import MissedBurn, MissedBurns, missed_burns
 from relmo.planning.tangent import tangent_rendezvous
 from relmo.planning.two_burns import SingularTransferError, transfer_cost, two_impulse
 
@@ -27,6 +29,7 @@ __version__ = "0.1.0"
 __all__ = [
     "CURTIS_EARTH",
     "EARTH",
+    "Arc",
     "Body",
     "Burn",
     "ClohessyWiltshire",
@@ -52,6 +55,7 @@ __all__ = [
     "drift_per_orbit",
     "fly_with_corrections",
     "from_lvlh",
+    "lambert",
     "laplace_solution",
     "linear_covariance",
     "missed_burns",

@@ -6,20 +6,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
-from relmo._checks import as_finite, as_number, frozen, trusted, warn
+from relmo._checks import Frozen, as_finite, as_number, frozen, trusted, warn
 from relmo.planning.aiming import linearize
 from relmo.planning.plan import Burn, Plan, as_plan
 
 
 @dataclass(frozen=True, eq=False)
-class Uncertainty:
+class Uncertainty(Frozen):
     """Independent Gaussian errors in the start and in each burn.
 
     Parameters
     ----------
     navigation : array_like, shape (6, 6)
         Covariance of the true start about the plan's, in km and km/s. For standard deviations
-        ``sigma``, pass ``np.diag(sigma**2)``.
+        ``sigma``, pass ``np.diag(sigma**2)``. One computed in float32 is judged to that precision,
+        and its rounding errors are mended.
     size : float
         Standard deviation of a burn's size, as a share of it: 0.01 is 1%.
     pointing : float
@@ -32,8 +33,11 @@ class Uncertainty:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "navigation", frozen(_as_covariance(self.navigation)))
-        for name, slip in (("size", "a percentage: 1% is 0.01"), ("pointing", "degrees: use np.radians")):
-            value = as_number(getattr(self, name), name)
+        for name, unit, slip in (
+            ("size", "", "a percentage: 1% is 0.01"),
+            ("pointing", "rad", "degrees: use np.radians"),
+        ):
+            value = as_number(getattr(self, name), name, unit)
             if value < 0:
                 raise ValueError(f"{name} is a standard deviation, and cannot be negative; got {value:g}.")
             if value > 0.3:
@@ -46,9 +50,9 @@ class Uncertainty:
         return self.size**2 * along + self.pointing**2 * (burn.size**2 * np.eye(3) - along)
 
 
-def _correlation(covariance: Array) -> tuple[Array, Array]:
+def _correlation(covariance: Array, floor: Array | float = 0.0) -> tuple[Array, Array]:
     """Standard deviations and correlations: km² and km²/s² differ too much in size to be judged together."""
-    sigma = np.sqrt(np.abs(np.diag(covariance)))
+    sigma = np.sqrt(np.abs(np.diag(covariance)) + floor)
     unit = np.where(sigma > 0, sigma, 1e-100)
     return sigma, covariance / np.outer(unit, unit)
 
@@ -60,20 +64,33 @@ def _as_covariance(value: ArrayLike) -> Array:
             f"navigation must be a covariance of shape (6, 6); got shape {covariance.shape}. "
             "For standard deviations sigma, pass np.diag(sigma**2)."
         )
-    correlation = _correlation(covariance)[1]
+    # Numbers that float32 holds exactly may have been computed in it, whatever their type is now.
+    with np.errstate(over="ignore"):
+        single = np.array_equal(covariance, covariance.astype(np.float32))
+    epsilon = float(np.finfo(np.float32 if single else np.float64).eps)
+    # Cancellation in Φ P Φᵀ may cost half the digits. And a variance that should be zero is left with the
+    # rounding error of the largest of its kind, position or velocity.
+    tolerance = np.sqrt(epsilon)
+    largest = np.abs(np.diag(covariance)).reshape(2, 3).max(axis=1).repeat(3)
+    sigma, correlation = _correlation(covariance, floor=4 * epsilon * largest / tolerance)
     lopsided = np.abs(correlation - correlation.T)
-    if lopsided.max() > 1e-9:
+    if lopsided.max() > tolerance:
         i, j = np.unravel_index(lopsided.argmax(), (6, 6))
         raise ValueError(
-            f"navigation must be symmetric, but entry [{i}, {j}] is {covariance[i, j]:g} and "
-            f"[{j}, {i}] is {covariance[j, i]:g}."
+            f"navigation must be symmetric, but entry [{i}, {j}] is {covariance[i, j]:.9g} and "
+            f"[{j}, {i}] is {covariance[j, i]:.9g}."
         )
-    if np.linalg.eigvalsh(correlation)[0] < -1e-9:
+    variances, axes = np.linalg.eigh((correlation + correlation.T) / 2)
+    if variances[0] < -tolerance:
         raise ValueError(
             "navigation must be positive semi-definite, but it gives some combination of the state a negative "
             "variance. Look for a negative diagonal entry, or a correlation beyond ±1."
         )
-    return (covariance + covariance.T) / 2
+    symmetric = (covariance + covariance.T) / 2
+    if np.linalg.eigvalsh(_correlation(symmetric)[1])[0] > -1e-12:
+        return symmetric
+    root = sigma[:, None] * axes * np.sqrt(np.maximum(variances, 0))  # drop what rounding made negative
+    return root @ root.T
 
 
 def _times(plan: Plan, uncertainty: Uncertainty, t: ArrayLike | None) -> Array:
@@ -81,7 +98,7 @@ def _times(plan: Plan, uncertainty: Uncertainty, t: ArrayLike | None) -> Array:
         raise TypeError(
             f"uncertainty must be an Uncertainty(navigation, size, pointing); got {uncertainty!r:.60}."
         )
-    return as_finite(as_plan(plan).t_end if t is None else t, "t")
+    return as_finite(as_plan(plan).t_end if t is None else t, "t", "s")
 
 
 def linear_covariance(plan: Plan, uncertainty: Uncertainty, t: ArrayLike | None = None) -> Array:
@@ -108,7 +125,7 @@ def linear_covariance(plan: Plan, uncertainty: Uncertainty, t: ArrayLike | None 
             if hasattr(plan.model, "stm"):
                 phi = plan.model.stm(times, start)
             else:
-                phi = np.reshape([linearize(plan.model, state, time, start)[1] for time in times], (-1, 6, 6))
+                phi = linearize(plan.model, state, times, start)[1]
             carried = phi @ covariance @ phi.swapaxes(1, 2)
             result[burns_done == leg] = carried[: len(times) - len(next_burn)]
             for burn in next_burn:

@@ -1,16 +1,15 @@
-"""What happens to a plan when a burn fails, and how corrections rescue one that would miss."""
+"""Whether a plan keeps clear of the target, both as planned and when a burn fails."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from relmo._checks import as_finite, as_positive, trusted
+from relmo._arrays import Array
+from relmo._checks import as_positive, trusted
 from relmo._display import distance_text, html_table, text_table
-from relmo.models.base import LinearModel, Model
-from relmo.planning.approach import closest_approach
-from relmo.planning.plan import Burn, Plan, as_plan, check_linear
-from relmo.planning.two_burns import two_impulse
+from relmo.planning.plan import Plan, as_plan
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class MissedBurn:
     distance : float
         How close it comes, km.
     safe : bool
-        Whether that is outside the keep-out sphere.
+        Whether it stays outside the keep-out sphere, and above the ground.
     """
 
     drift: Plan
@@ -36,41 +35,88 @@ class MissedBurn:
 
 
 class MissedBurns(tuple[MissedBurn, ...]):
-    """One `MissedBurn` for each burn of a plan, in order."""
+    """One `MissedBurn` for each burn of a plan, in order, and the verdict on the whole plan.
+
+    Attributes
+    ----------
+    planned : MissedBurn or None
+        The outcome if no burn fails, from the plan's start to its end. Its ``drift`` is the plan itself.
+    afterwards : MissedBurn or None
+        The free drift from the plan's end, with every burn made.
+    keep_out : float or None
+        The radius of the sphere, km. These three are None if you make the tuple from cases of your own.
+    """
+
+    planned: MissedBurn | None = None
+    afterwards: MissedBurn | None = None
+    keep_out: float | None = None
+
+    def __new__(
+        cls,
+        cases: Iterable[MissedBurn] = (),
+        *,
+        planned: MissedBurn | None = None,
+        afterwards: MissedBurn | None = None,
+        keep_out: float | None = None,
+    ) -> Self:
+        self = super().__new__(cls, cases)
+        if isinstance(cases, MissedBurns) and planned is None:  # a copy keeps its verdict
+            planned, afterwards, keep_out = cases.planned, cases.afterwards, cases.keep_out
+        self.planned, self.afterwards, self.keep_out = planned, afterwards, keep_out
+        return self
 
     @property
     def safe(self) -> bool:
-        """Whether every drift stays outside the keep-out sphere."""
-        return all(case.safe for case in self)
+        """Whether the plan itself, each missed burn's drift and the drift after the end are all safe."""
+        return all(case.safe for case in self._paths().values())
 
-    def _rows(self) -> list[list[str]]:
-        return [["missed burn", "closest", "after (min)", "verdict"]] + [
-            [
-                str(k),
-                distance_text(c.distance),
-                f"{(c.time - c.drift.t0) / 60:.1f}",
-                "safe" if c.safe else "UNSAFE",
-            ]
-            for k, c in enumerate(self, 1)
-        ]
+    def _paths(self) -> dict[str, MissedBurn]:
+        failures = {f"burn {k} fails": case for k, case in enumerate(self, 1)}
+        paths = {"as planned": self.planned, **failures, "after the end": self.afterwards}
+        return {name: case for name, case in paths.items() if case is not None}
+
+    def _summary(self) -> tuple[str, list[list[str]], str]:
+        rows = [["path", "closest", "after (min)", "verdict"]]
+        for name, case in self._paths().items():
+            grounded = not case.safe and case.drift.lowest_altitude < 0
+            verdict = "safe" if case.safe else "UNSAFE: hits the ground" if grounded else "UNSAFE"
+            rows.append(
+                [name, distance_text(case.distance), f"{(case.time - case.drift.t0) / 60:.1f}", verdict]
+            )
+        if self.afterwards is None or self.keep_out is None:
+            footer = "These are drifts alone. The plan itself has not been examined."
+        else:
+            drift = self.afterwards.drift
+            footer = (
+                f"{'Safe' if self.safe else 'UNSAFE'} under {type(drift.model).__name__}, with a keep-out sphere "
+                f"of {distance_text(self.keep_out)} and each drift followed for {drift.tof / 60:,.1f} min."
+            )
+        return "As planned, and if the engine fails", rows, footer
 
     def __repr__(self) -> str:
-        return text_table("If the engine fails", self._rows())
+        title, rows, footer = self._summary()
+        return f"{text_table(title, rows)}\n{footer}"
 
     def _repr_html_(self) -> str:
-        return html_table("If the engine fails", self._rows(), header=True)
+        title, rows, footer = self._summary()
+        return html_table(title, rows, header=True, footer=footer)
 
 
 def missed_burns(plan: Plan, horizon: float, keep_out: float) -> MissedBurns:
-    """Fail each burn in turn, with all those after it, and see how near the chaser drifts.
+    """Judge whether a plan keeps clear of the target, whenever the engine may die.
+
+    Each burn is failed in turn, with all those after it. The verdict, ``safe``, covers those drifts,
+    the plan itself (the wait, every arc and the last coast), and the drift after its end. A path
+    that goes underground is not safe either.
 
     Parameters
     ----------
     plan : Plan
         It drifts under its own model. To use another, pass ``plan.fly(model)``. A plan that ends
-        inside the sphere can never be safe, so aim at a hold point outside it.
+        inside the sphere can never be safe, so aim at a hold point outside it. Burns at the same
+        instant fail in the order in which they are listed.
     horizon : float
-        How long to follow each drift, s.
+        How long to follow each drift, s. The verdict says nothing of later times.
     keep_out : float
         The radius of the sphere round the target that must stay empty, km.
 
@@ -82,87 +128,24 @@ def missed_burns(plan: Plan, horizon: float, keep_out: float) -> MissedBurns:
     >>> station = Orbit.circular(altitude=400)
     >>> start, hold = [0, -2, 0, 0, 0, 0], [0, -1, 0, 0, 0, 0]
     >>> plan = two_impulse(ClohessyWiltshire(station), start, station.period, final=hold)
-    >>> [case.safe for case in missed_burns(plan, horizon=3 * station.period, keep_out=0.2)]
-    [True, False]
+    >>> verdict = missed_burns(plan, horizon=3 * station.period, keep_out=0.2)
+    >>> [case.safe for case in verdict], verdict.planned.safe, verdict.safe
+    ([True, False], True, False)
     """
+    plan = as_plan(plan)
     horizon, keep_out = as_positive(horizon, "horizon", "s"), as_positive(keep_out, "keep_out", "km")
-    cases = []
+
+    def judge(path: Plan) -> MissedBurn:
+        time, distance = path.closest_approach()
+        return MissedBurn(path, time, distance, bool(distance >= keep_out and path.lowest_altitude >= 0))
+
+    def adrift(state: Array, time: float) -> MissedBurn:
+        return judge(Plan(plan.model, state, [], t0=time, t_end=time + horizon))
+
     with trusted():
-        for burn, (_, after) in zip(as_plan(plan).burns, plan.legs[1:], strict=True):
-            before, end = after - np.r_[0, 0, 0, burn.dv], burn.time + horizon
-            time, distance = closest_approach(plan.model, before, end, burn.time)
-            drift = Plan(plan.model, before, [], t0=burn.time, t_end=end)
-            cases.append(MissedBurn(drift, time, distance, distance >= keep_out))
-    return MissedBurns(cases)
-
-
-def fly_with_corrections(
-    plan: Plan,
-    truth: Model,
-    times: ArrayLike,
-    *,
-    planner: LinearModel | None = None,
-    state: ArrayLike | None = None,
-) -> Plan:
-    """Fly a plan in one model, and at chosen times aim afresh with a simpler one.
-
-    At each of those times the chaser learns its true state. It makes the burn that, by the planner's
-    reckoning, will put it at the goal on time, and it revises its last burn. Any burns between
-    stay as planned.
-
-    Parameters
-    ----------
-    plan : Plan
-    truth : Model
-        What really carries the chaser, such as `TwoBody`.
-    times : array_like
-        When to correct, in s from the target's epoch: from the plan's start to before its end.
-    planner : LinearModel, optional
-        By default the plan's own model.
-    state : array_like, shape (6,), optional
-        The true start, if it is not the one that the plan assumed.
-
-    Returns
-    -------
-    Plan
-        Under ``truth``, with every burn that was made. Its ``miss`` and ``total_dv`` are the result.
-
-    Raises
-    ------
-    SingularTransferError
-        If the time left after a correction is a singular one.
-
-    Examples
-    --------
-    >>> from relmo import ClohessyWiltshire, Orbit, TwoBody, fly_with_corrections, two_impulse
-    >>> station = Orbit.circular(altitude=400)
-    >>> plan = two_impulse(ClohessyWiltshire(station), [0, -30, 0, 0, 0, 0], 4500)
-    >>> for times in [], [3600]:
-    ...     print(f"{fly_with_corrections(plan, TwoBody(station), times).miss_distance * 1000:.0f} m")
-    2275 m
-    1 m
-    """
-    model = as_plan(plan).model if planner is None else planner
-    check_linear(model, "Correcting")
-    assert hasattr(model, "stm")
-    times = np.unique(as_finite(times, "times"))
-    for time in times[(times < plan.t0) | (times >= plan.t_end)]:
-        raise ValueError(
-            f"A correction at {time:g} s is outside the plan, which runs from {plan.t0:g} s to {plan.t_end:g} s. "
-            "It must come before the end."
-        )
-
-    def flight(burns: list[Burn]) -> Plan:
-        start = plan.state if state is None else state
-        return Plan(truth, start, burns, final=plan.final, t0=plan.t0, t_end=plan.t_end)
-
-    flown = flight(list(plan.burns))
-    with trusted():
-        for time in times:
-            done = [burn for burn in flown.burns if burn.time < time]
-            between = [burn for burn in flown.burns if time < burn.time < plan.t_end]
-            goal = plan.final - sum(model.stm(plan.t_end, burn.time)[:, 3:] @ burn.dv for burn in between)
-            now = flight(done).trajectory(time)
-            correction, last = two_impulse(model, now, plan.t_end - time, final=goal, t0=time).burns
-            flown = flight([*done, correction, *between, Burn(plan.t_end, last.dv)])
-    return flown
+        cases = [
+            adrift(after - np.r_[0, 0, 0, burn.dv], burn.time)
+            for burn, (_, after) in zip(plan.burns, plan.legs[1:], strict=True)
+        ]
+        afterwards = adrift(plan.trajectory(plan.t_end), plan.t_end)
+        return MissedBurns(cases, planned=judge(plan), afterwards=afterwards, keep_out=keep_out)

@@ -1,30 +1,25 @@
+import copy
+import pickle
+
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
 
 from relmo import (
     Burn,
     ClohessyWiltshire,
-    Dang,
-    InputWarning,
+    MissedBurns,
+    Orbit,
     Plan,
     TwoBody,
-    TwoBodyJ2,
-    Uncertainty,
-    fly_with_corrections,
-    linear_covariance,
     missed_burns,
-    monte_carlo,
-    optimal_rendezvous,
     two_impulse,
 )
 from tests import reference
-from tests.cases import EXAMPLE_7_4, START, STATION, tilted
+from tests.cases import START, STATION, tilted
+from tests.planning.counting import Counted
 
-CW, N, T = ClohessyWiltshire(STATION), STATION.mean_motion, STATION.period
+CW, T = ClohessyWiltshire(STATION), STATION.period
 BEHIND, HOLD = [0, -2, 0, 0, 0, 0], [0, -1, 0, 0, 0, 0]
-MIXING = np.random.default_rng(1).normal(size=(6, 4)) * np.repeat([2e-3, 2e-6], 3)[:, None]
-ERRORS = Uncertainty(MIXING @ MIXING.T, size=0.01, pointing=0.02)  # correlated, and singular
 
 
 def test_a_missed_stop_hits_the_target_after_an_along_track_hop_but_not_after_a_radial_one():
@@ -43,76 +38,84 @@ def test_each_drift_has_the_earlier_burns_and_no_later_one():
     assert case.distance == pytest.approx(np.linalg.norm(end[:3]), abs=1e-7)
 
 
-@pytest.mark.parametrize("model", [CW, Dang(tilted(0.4)), TwoBody(tilted(0.4))], ids=repr)
-def test_covariance_and_monte_carlo_agree_for_small_errors(model):
-    plan, t = two_impulse(model, START, 4000, t0=100), [100, 2500, 4100, 5000]
-    covariance, cloud = linear_covariance(plan, ERRORS, t), monte_carlo(plan, ERRORS, t, samples=40_000)
-    for k in range(len(t)):
-        sigma = np.sqrt(np.diag(covariance[k]))
-        assert np.abs((np.cov(cloud[:, k].T) - covariance[k]) / np.outer(sigma, sigma)).max() < 0.03
-        assert np.abs((cloud[:, k].mean(axis=0) - plan.trajectory(t[k])) / sigma).max() < 0.06
+def crossing():
+    station = Orbit.circular(altitude=400)
+    ends = [0, -0.446, 0, 0, 0, 0], [0, 0.446, 0, 0, 0, 0]
+    return two_impulse(ClohessyWiltshire(station), ends[0], 1.95 * station.period, final=ends[1])
 
 
-def test_they_disagree_where_the_cloud_bends_round_the_orbit():
-    plan = two_impulse(TwoBody(STATION), EXAMPLE_7_4, 8 * 3600)
-    errors = Uncertainty(size=0.05)
-    assert monte_carlo(plan, errors, samples=2000)[:, 0].std() > 1.2 * np.sqrt(
-        linear_covariance(plan, errors)[0, 0]
-    )
+def test_a_plan_that_passes_0_6_m_from_the_station_is_unsafe_though_every_missed_burn_is_harmless():
+    plan = crossing()
+    n, (vx, vy, _) = plan.model.target.mean_motion, plan.burns[0].dv
+    t = np.linspace(0, plan.t_end, 200_001)
+    x = (vx * np.sin(n * t) + 2 * vy * (1 - np.cos(n * t))) / n
+    y = -0.446 + (2 * vx * (np.cos(n * t) - 1) + vy * (4 * np.sin(n * t) - 3 * n * t)) / n
+    verdict = missed_burns(plan, 3 * T, 0.2)
+    assert verdict.planned.distance == pytest.approx(np.hypot(x, y).min(), abs=1e-8)
+    assert verdict.planned.distance == pytest.approx(0.6e-3, abs=0.05e-3)
+    assert [case.safe for case in verdict] == [True, True] and not verdict.safe
+    for table in repr(verdict), verdict._repr_html_():
+        assert (
+            "as planned" in table and "0.58 m" in table and "UNSAFE under" in table and "271.6 min" in table
+        )
 
 
-def test_the_spread_of_one_burn_is_known_in_closed_form():
-    plan = Plan(CW, np.zeros(6), [Burn(0, [0, 1e-3, 0])], t_end=T)
-    sigma = np.sqrt(np.abs(np.diag(linear_covariance(plan, Uncertainty(size=0.01, pointing=0.02)))))
-    assert_allclose(sigma, [0, 3 * T * 1e-5, 0, 2e-5, 1e-5, 2e-5], atol=1e-9)
-    turned = monte_carlo(plan, Uncertainty(pointing=0.2), 0)
-    assert_allclose(np.linalg.norm(turned[:, 3:], axis=1), 1e-3)
-
-
-def test_the_seed_decides_the_flights():
-    plan = two_impulse(CW, START, 4000)
-    assert_array_equal(monte_carlo(plan, ERRORS, seed=5), monte_carlo(plan, ERRORS, seed=5))
-    assert not np.allclose(monte_carlo(plan, ERRORS, seed=5), monte_carlo(plan, ERRORS, seed=6))
+def passing_under(**plan):
+    """On a circle 100 m lower, which takes the chaser under the target after one orbit."""
+    return Plan(CW, [-0.1, -0.3 * np.pi, 0, 0, 0.15 * STATION.mean_motion, 0], **plan)
 
 
 @pytest.mark.parametrize(
-    ("navigation", "words"),
+    "plan",
     [
-        (np.ones(6), "np.diag"),
-        (np.diag([1, 1, 1, 1e-12, 1e-12, 1e-12]) + 1e-13 * np.eye(6, k=1), "symmetric"),
-        (np.diag([1, 1, 1, 1e-12, 1e-12, -1e-12]), "semi-definite"),
-        (np.eye(6) + 2 * (np.eye(6, k=3) + np.eye(6, k=-3)), "semi-definite"),
-        (np.full((6, 6), np.nan), "finite"),
+        pytest.param({"burns": [Burn(2 * T, [0, 0, 0])]}, id="in the wait"),
+        pytest.param({"burns": [Burn(0, [0, 0, 0])], "t_end": 2 * T}, id="in the last coast"),
+        pytest.param({"burns": [], "t_end": 2 * T}, id="with no burns"),
+        pytest.param({"burns": [], "t_end": 0.6 * T}, id="after the end"),
     ],
 )
-def test_a_bad_covariance_is_explained(navigation, words):
-    with pytest.raises(ValueError, match=words):
-        Uncertainty(navigation)
+def test_a_near_pass_counts_wherever_it_falls(plan):
+    verdict = missed_burns(passing_under(**plan), T / 2, 0.101)
+    assert len(verdict) == len(plan["burns"]) and all(case.safe for case in verdict) and not verdict.safe
+    assert missed_burns(passing_under(**plan), T / 2, 0.099).safe
 
 
-def test_pointing_in_degrees_gets_a_warning():
-    with pytest.warns(InputWarning, match="degrees"):
-        Uncertainty(pointing=1)
+def test_a_last_burn_that_sends_the_chaser_at_the_target_is_unsafe_within_the_horizon_only():
+    plan = Plan(CW, BEHIND, two_impulse(CW, BEHIND, T).burns[:1])
+    verdict = missed_burns(plan, 2 * T, 0.2)
+    assert verdict.planned.safe and verdict[0].safe and not verdict.safe
+    assert missed_burns(plan, T / 4, 0.2).safe
 
 
-def test_corrections_shrink_example_7_4s_miss_from_kilometres_to_metres():
-    plan = two_impulse(CW, EXAMPLE_7_4, 8 * 3600)
-    assert fly_with_corrections(plan, TwoBody(STATION), []).miss_distance == pytest.approx(4.29, abs=0.005)
-    flown = fly_with_corrections(plan, TwoBody(STATION), plan.t_end - np.array([4000, 1200, 300]))
-    assert len(flown.burns) == 5 and flown.miss_distance < 0.003
-    station = STATION.state() * np.repeat([1, np.sqrt(reference.MU / STATION.body.mu)], 3)
-    assert np.linalg.norm(reference.fly_plan(station, flown)[:3]) < 0.01
+def test_of_two_burns_at_one_instant_the_second_may_fail_alone():
+    push = two_impulse(CW, BEHIND, T).burns[0].dv
+    verdict = missed_burns(Plan(CW, BEHIND, [Burn(0, push), Burn(0, -push)]), 2 * T, 0.2)
+    assert [case.distance for case in verdict] == pytest.approx([2, 0], abs=1e-7) and not verdict.safe
 
 
-def test_corrections_keep_the_burns_of_a_longer_plan_and_absorb_a_wrong_start():
-    orbit = tilted(0.2)
-    plan = optimal_rendezvous(Dang(orbit), START, 14_000)
-    assert len(plan.burns) > 2
-    assert fly_with_corrections(plan, Dang(orbit), [700]).total_dv == pytest.approx(plan.total_dv, rel=1e-6)
-    flown = fly_with_corrections(plan, TwoBodyJ2(orbit), [700, 11_500, 13_500], state=1.01 * START)
-    assert flown.miss_distance < 1e-3 and flown.state[0] == 1.01 * START[0]
+def test_a_drift_into_the_ground_is_not_safe():
+    burns = [Burn(0, [0, -0.2, 0]), Burn(60, [0, 0.2, 0])]
+    verdict = missed_burns(Plan(TwoBody(STATION), BEHIND, burns), T, 0.2)
+    assert verdict[1].distance > 2 and not verdict[1].safe and "hits the ground" in repr(verdict)
+    assert verdict.planned.safe and not verdict.safe
 
 
-def test_a_correction_outside_the_plan_is_refused():
-    with pytest.raises(ValueError, match="outside the plan"):
-        fly_with_corrections(two_impulse(CW, START, 4000), TwoBody(STATION), [4000])
+@pytest.mark.parametrize(
+    "again", [copy.copy, copy.deepcopy, lambda v: pickle.loads(pickle.dumps(v)), MissedBurns]
+)
+def test_a_copy_of_a_verdict_says_the_same(again):
+    verdict = missed_burns(crossing(), T, 0.2)
+    assert not again(verdict).safe and repr(again(verdict)) == repr(verdict)
+
+
+def test_cases_gathered_by_hand_claim_nothing_of_the_plan():
+    verdict = missed_burns(crossing(), T, 0.2)
+    assert not hasattr(verdict[:], "safe")
+    assert MissedBurns(verdict[:]).safe and "not been examined" in repr(MissedBurns(verdict[:]))
+
+
+def test_four_times_the_burns_are_about_four_times_the_work():
+    few, many = Counted(CW), Counted(CW)
+    for model, count in (few, 3), (many, 12):
+        missed_burns(Plan(model, START, [Burn(500 * k, [1e-5, 0, 0]) for k in range(1, count + 1)]), 500, 0.2)
+    assert many.calls < 6 * few.calls and many.seconds < 6 * few.seconds
