@@ -1,5 +1,6 @@
 """Judging burns by flying them."""
 
+import math
 from typing import Any
 
 from relmo._arrays import length
@@ -33,9 +34,16 @@ def flown(
     """The plan that these burns make, ending with the last of them."""
     if len(burns) > most:
         raise Wrong(f"You may use at most {most} burn{'s' * (most > 1)}, and have used {len(burns)}.")
+    until = math.ceil(until)  # a time that is rounded up to the second is still in time
     if not all(0 <= burn.time <= until * (1 + 1e-6) for burn in burns):
         raise Wrong(f"Burn times must be {f'between 0 and {until:.0f} s' if until else '0'}.")
     return Plan(model, start, burns, final=final)
+
+
+def suits(plan: Plan, model: Model, start: Any = None) -> bool:
+    """Whether the burns were evidently made for another model or start: there they miss by far less."""
+    other = Plan(model, plan.state if start is None else start, plan.burns, final=plan.final)
+    return other.miss_distance < plan.miss_distance / 10
 
 
 def require_arrival(plan: Plan, metres: float, mm_per_s: float, advice: str = "") -> None:

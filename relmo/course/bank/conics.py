@@ -9,7 +9,7 @@ import relmo
 from relmo import EARTH, Burn, ClohessyWiltshire, Orbit, TwoBody, YamanakaAnkersen
 from relmo._display import distance_text
 from relmo.course.definition import Sampler, define
-from relmo.course.designs import flown, require_arrival, require_budget
+from relmo.course.designs import flown, require_arrival, require_budget, suits
 from relmo.course.feedback import Ask, Wrong
 from relmo.course.personal import Given
 
@@ -83,11 +83,11 @@ def pushed(e: float, push: float) -> Any:
 def _fly_ellipse(burns: list[Burn], e: float, behind: float, budget: float) -> str:
     orbit, start = Orbit.from_elements(rp=7000, e=e, true_anomaly=1), [0, -behind, 0, 0, 0, 0]
     plan = flown(TwoBody(orbit), start, burns, until=3000)
-    circular = plan.fly(ClohessyWiltshire(orbit)).miss_distance < 0.02 * behind
+    circular = suits(plan, ClohessyWiltshire(orbit))
     require_arrival(
         plan, 5, 10, "The plan suits Clohessy–Wiltshire, and this orbit is an ellipse." * circular
     )
-    return require_budget(plan, budget, "Take more of the time that you are allowed.")
+    return require_budget(plan, budget, "Take more of the time that you are allowed." * (plan.t_end < 2900))
 
 
 @define(
@@ -191,6 +191,8 @@ def _fly_parked(burns: list[Burn], e: float, height: float, budget: float) -> st
         advice = (
             "It repeats to first order only. Match the energy exactly."
             if linear
+            else "The energy is very nearly right. Was the burn rounded?"
+            if gap < 1e-3 * 30 * orbit.period * plan.total_dv  # the drift from 0.1% of the burn
             else "Compare the two energies."
         )
         raise Wrong(f"After ten orbits the chaser is {distance_text(gap)} from its start. {advice}")
@@ -204,21 +206,25 @@ def _fly_parked(burns: list[Burn], e: float, height: float, budget: float) -> st
     title="Stay for ten orbits",
     statement="""A target is 2 radians past perigee, on an orbit with a perigee radius of 7000 km and e
     = {e}. You are {height} above it, at rest in its frame. Make one burn at t = 0, so that ten periods
-    later `TwoBody` finds you within 10 m of where you started.""",
+    later `TwoBody` finds you within 10 m of where you started. Ten orbits magnify any rounding, so
+    pass the burn as it was computed, or give 7 significant figures.""",
     given={"e": Given(0.3, "", (0.1, 0.5, 0.01)), "height": Given(12, "km", (8, 20, 0.1))},
     hint="At this size the linear condition is not enough. The vis-viva equation is exact.",
     flight=_fly_parked,
     budget=lambda e, height: 3 * height,
 )
 def parked(e: float, height: float) -> Any:
-    """Equal periods need equal semi-major axes. Keep the direction of the chaser's inertial velocity,
-    and give it the speed that vis-viva asks for at its own radius.
+    """Equal periods need equal semi-major axes, so the chaser needs the speed that vis-viva asks for at
+    its own radius. Any direction will do. We make nearly all of the change along-track, in a whole
+    number of mm/s, and the rest with a tiny radial push. Then the burn survives being written down.
     """
     target = Orbit.from_elements(rp=7000, e=e, true_anomaly=2)
     r, v = np.split(relmo.from_lvlh(target.state(), [height, 0, 0, 0, 0, 0]), 2)
     speed = np.sqrt(EARTH.mu * (2 / norm(r) - 1 / target.a))
-    after = relmo.to_lvlh(target.state(), [*r, *(v * speed / norm(v))])
-    return [Burn(0, after[3:])]
+    up, forward = r @ v / norm(r), norm(np.cross(r, v)) / norm(r)
+    dvy = round(np.sqrt(speed**2 - up**2) - forward, 6)
+    dvx = np.sqrt(speed**2 - (forward + dvy) ** 2) - up
+    return [Burn(0, [dvx, dvy, 0])]
 
 
 @define(

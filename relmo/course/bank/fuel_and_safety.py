@@ -156,11 +156,16 @@ def _fly_past(burns: list[Burn], behind: float, keep_out: float, budget: float) 
     start, goal = [0, -behind / 1000, 0, 0, 0, 0], [0, behind / 1000, 0, 0, 0, 0]
     plan = flown(TwoBody(STATION), start, burns, until=2 * STATION.period, most=6, final=goal)
     require_arrival(plan, 10, 10)
-    # Each drift is followed for longer than the plan lasts, so the planned arcs are covered too.
-    for number, case in enumerate(relmo.missed_burns(plan, 3 * STATION.period, keep_out / 1000), 1):
-        if not case.safe:
+    verdict = relmo.missed_burns(plan, 3 * STATION.period, keep_out / 1000)
+    paths = {"Even if every burn is made": verdict.planned}
+    paths |= {f"If burn {number} fails": case for number, case in enumerate(verdict, 1)}
+    for when, case in paths.items():
+        if case is not None and not case.safe:
             raise Wrong(
-                f"On the way to burn {number}, or if it fails, the chaser comes within {distance_text(case.distance)}."
+                f"{when}, the chaser comes within {distance_text(case.distance)} of the station, "
+                f"at t = {case.time:.0f} s."
+                if case.distance < keep_out / 1000
+                else f"{when}, the chaser hits the ground."
             )
     return require_budget(plan, budget)
 

@@ -8,7 +8,7 @@ from numpy.linalg import norm, solve
 import relmo
 from relmo import CURTIS_EARTH, Burn, ClohessyWiltshire, Orbit, TwoBody, YamanakaAnkersen
 from relmo.course.definition import Sampler, define
-from relmo.course.designs import flown, require_arrival, require_budget
+from relmo.course.designs import flown, require_arrival, require_budget, suits
 from relmo.course.feedback import Ask
 from relmo.course.personal import Given
 
@@ -308,7 +308,19 @@ def two_burns(phi: Any, state: Any) -> Any:
 def _fly_delivery(burns: list[Burn], behind: float, aside: float, budget: float) -> str:
     station = Orbit.circular(altitude=400)
     plan = flown(TwoBody(station), [0, -behind, aside, 0, 0, 0], burns, until=2 * 3600)
-    require_arrival(plan, 5, 5, "A linear plan is not accurate enough from this far. Shoot.")
+    linear = ClohessyWiltshire(station)
+    shoot = "A linear plan is not accurate enough from this far. Shoot."
+    misread = {
+        "Your burns suit a ship with no cross-track offset, and this one has one.": [0, -behind, 0],
+        "Your burns suit a ship on the −z side. Check the sign of z.": [0, -behind, -aside],
+        "Your burns suit a ship that is ahead. Check the sign: behind is negative y.": [0, behind, aside],
+    }
+    advice = [shoot] * suits(plan, linear) + [
+        words
+        for words, place in misread.items()
+        if any(suits(plan, model, [*place, 0, 0, 0]) for model in (plan.model, linear))
+    ]
+    require_arrival(plan, 5, 5, advice[0] if advice else "")
     return require_budget(plan, budget, "Plot the cost against the time of flight.")
 
 
