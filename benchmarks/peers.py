@@ -1,4 +1,4 @@
-"""The packages beyond and brahe, on the jobs that they also do. They work in metres."""
+"""The packages beyond, brahe and lamberthub, on the jobs that they also do. Their results are in metres."""
 
 from collections.abc import Callable, Iterator
 from datetime import timedelta
@@ -80,6 +80,27 @@ def brahe_contests() -> Iterator[Contest]:
         )
 
 
+def lamberthub_contests() -> Iterator[Contest]:
+    from lamberthub import izzo2015
+
+    r1, r2 = np.array([5200.0, -3900, 2700]), np.array([-6100.0, 1500, 5800])
+    for tof in (2600.0, 86_400.0):
+        arcs = relmo.lambert(r1, r2, tof)
+
+        def ours(tof: float = tof) -> Any:
+            return np.array([arc.v1 for arc in relmo.lambert(r1, r2, tof)]) * tof
+
+        def theirs(tof: float = tof, most: int = arcs[-1].revolutions) -> Any:
+            branches = [(0, True), *((m, low) for m in range(1, most + 1) for low in (True, False))]
+            found = [
+                izzo2015(relmo.EARTH.mu, r1, r2, tof, m, True, low, 35, 1e-12, 1e-12) for m, low in branches
+            ]
+            order = np.lexsort([[v1 @ v1 for v1, _ in found], [m for m, _ in branches]])
+            return np.array(found)[order, 0] * tof * 1000
+
+        yield f"Lambert's problem, every arc in {tof:,.0f} s", len(arcs), ours, theirs
+
+
 def rows(package: str, contests: Iterator[Contest]) -> Iterator[list[str]]:
     for name, count, ours, theirs in contests:
         np.seterr(invalid="ignore")  # a NaN of theirs shows in the table
@@ -92,10 +113,9 @@ def rows(package: str, contests: Iterator[Contest]) -> Iterator[list[str]]:
 
 
 def report() -> None:
-    if not (util.find_spec("beyond") and util.find_spec("brahe")):
-        print('\nbeyond and brahe were not timed. To add them: pip install ".[benchmark]"')
-        return
+    peers = {"beyond": beyond_contests, "brahe": brahe_contests, "lamberthub": lamberthub_contests}
+    if missing := [package for package in peers if not util.find_spec(package)]:
+        print(f'\nNot timed: {", ".join(missing)}. To add them: pip install ".[benchmark]"')
     header = ["Job", "States", "Against", "relmo (ms)", "Theirs (ms)", "relmo is", "Largest difference (m)"]
-    print_table(
-        "Other packages", header, [*rows("beyond", beyond_contests()), *rows("brahe", brahe_contests())]
-    )
+    lines = (row for name, contests in peers.items() if name not in missing for row in rows(name, contests()))
+    print_table("Other packages", header, lines)

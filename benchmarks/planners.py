@@ -1,5 +1,6 @@
 """How long the planners take on the book's examples."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -29,6 +30,11 @@ def jobs() -> Iterator[tuple[str, str, Callable[[], object]]]:
     ship = [20, 20, 20, -0.02, 0.02, -0.005]
     yield "Example 7.4 for the least fuel", "1", partial(relmo.optimal_rendezvous, station, ship, 8 * 3600)
 
+    high = relmo.Orbit.circular(altitude=400)
+    low = relmo.to_lvlh(high.state(), relmo.Orbit.circular(altitude=350, arglat=-1000 / high.a).state())
+    day = partial(relmo.transfer_cost, relmo.TwoBody(high), low, np.linspace(600, 86_400, 1000))
+    yield "`transfer_cost` under `TwoBody`, 1,000 times over a day", "0.5", day
+
     uncertainty = relmo.Uncertainty(np.diag(np.repeat([1e-2, 1e-5], 3) ** 2), 0.01, 0.01)
     for flier in (station, relmo.GimAlfriend(station.target)):
         plan = relmo.two_impulse(flier, ship, 8 * 3600)
@@ -38,5 +44,6 @@ def jobs() -> Iterator[tuple[str, str, Callable[[], object]]]:
 
 
 def report() -> None:
+    warnings.filterwarnings("ignore", "At .* goes underground")  # as it must, at a few times of any day
     rows = ([name, f"{seconds(job):.3f}", limit] for name, limit, job in jobs())
     print_table("Planners", ["Work", "s", "Limit (s)"], rows)

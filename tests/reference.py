@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 MU, RADIUS, J2 = 398600.4418, 6378.137, 1.0826269e-3
@@ -84,3 +85,39 @@ def state_error(state, expected):
     """The larger of the relative errors in position and in velocity."""
     error, size = (np.linalg.norm(np.reshape(s, (2, 3)), axis=1) for s in (state - expected, expected))
     return (error / size).max()
+
+
+def lambert_velocities(r1, r2, tof, long_way):
+    """Every (v1, v2), by scanning the universal variable z for changes of sign. Not for ends in line."""
+    d1, d2 = np.linalg.norm(r1), np.linalg.norm(r2)
+    a = (-1 if long_way else 1) * np.sqrt(d1 * d2 + r1 @ r2)
+
+    def y_and_time(z):
+        root = np.sqrt(z + 0j)
+        c, s = ((1 - np.cos(root)) / z).real, ((root - np.sin(root)) / root**3).real
+        y = np.maximum(d1 + d2 + a * (z * s - 1) / np.sqrt(c), 0)
+        return y, ((y / c) ** 1.5 * s + a * np.sqrt(y)) / np.sqrt(MU)
+
+    found = []
+    for turns in range(int(tof * np.sqrt(MU / (max(d1, d2) / 2) ** 3) / (2 * np.pi)) + 1):
+        angle = np.linspace(2 * np.pi * turns if turns else -20, 2 * np.pi * (turns + 1), 4002)[1:-1]
+        z = angle * np.abs(angle)
+        for k in np.flatnonzero(np.diff(y_and_time(z)[1] > tof)):
+            y = y_and_time(brentq(lambda z: y_and_time(z)[1] - tof, z[k], z[k + 1], xtol=1e-14))[0]
+            g = a * np.sqrt(y / MU)
+            found.append(((r2 - (1 - y / d1) * r1) / g, ((1 - y / d2) * r2 - r1) / g))
+    return found
+
+
+def lowest_radius(state, tof, j2=0.0):
+    """The least distance from the centre, from the ends and from the integrator's own search for periapses."""
+    flight = solve_ivp(
+        lambda _, s: np.r_[s[3:], gravity(s[:3], j2)],
+        (0, tof),
+        state,
+        method="DOP853",
+        rtol=1e-11,
+        atol=1e-12,
+        events=lambda _, s: s[:3] @ s[3:],
+    )
+    return min(np.linalg.norm(s[:3]) for s in (state, flight.y[:, -1], *flight.y_events[0]))

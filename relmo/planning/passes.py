@@ -31,6 +31,13 @@ class _View(NamedTuple):
         return shift
 
 
+def periapsis(state: Array, mu: float) -> Values:
+    """The least radius of the conic through each inertial state, whether or not the flight gets there."""
+    r, v = state[..., :3], state[..., 3:]
+    h = np.cross(r, v)
+    return length(h) ** 2 / (mu + length(np.cross(v, h) - mu * r / length(r)[..., None]))
+
+
 def nearest_pass(
     model: Model, state: Array, t0: float, t_end: float, *, from_centre: bool = False
 ) -> tuple[float, float]:

@@ -10,10 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
-from relmo._checks import ConvergenceError, Frozen, as_finite, as_number, as_one_state, as_vector, frozen, trusted
+from relmo._checks import (
+    ConvergenceError,
+    Frozen,
+    as_finite,
+    as_number,
+    as_one_state,
+    as_vector,
+    frozen,
+    trusted,
+)
 from relmo._display import distance_text, html_table, text_table
+from relmo.frames import from_lvlh
 from relmo.models.base import Model, limit_revolutions
-from relmo.planning.passes import nearest_pass
+from relmo.planning.passes import nearest_pass, periapsis
 from relmo.planning.sampling import MOST_REVOLUTIONS
 
 
@@ -126,7 +136,9 @@ class Plan(Frozen):
         )
 
     @classmethod
-    def _of_checked(cls, model: Model, state: Array, burns: tuple[Burn, ...], final: Array, t0: float) -> Self:
+    def _of_checked(
+        cls, model: Model, state: Array, burns: tuple[Burn, ...], final: Array, t0: float
+    ) -> Self:
         """For a planner that has checked its input already. The burns are in order, and the last ends the plan."""
         plan = cls.__new__(cls)
         vars(plan).update(model=model, state=state, burns=burns, final=final, t0=t0, t_end=burns[-1].time)
@@ -202,6 +214,14 @@ class Plan(Frozen):
             for (start, state), end in zip(self.legs, ends, strict=True)
         )
 
+    def _could_dip(self) -> bool:
+        """Whether any leg starts on an orbit that comes near the ground. It is far quicker than searching."""
+        body = self.model.target.body
+        times, states = zip(*self.legs, strict=True)
+        with trusted():
+            chasers = from_lvlh(self.model.target_state(times), states)
+        return bool(np.any(periapsis(chasers, body.mu) <= body.radius * (1 + 10 * abs(body.j2))))
+
     def fly(self, model: Model) -> "Plan":
         """The same start and the same burns under another model: what would really happen."""
         return Plan(model, self.state, self.burns, final=self.final, t0=self.t0, t_end=self.t_end)
@@ -218,7 +238,7 @@ class Plan(Frozen):
             f"and {length(miss[3:]) * 1000:.{digits}f} m/s from the goal."
         )
         with suppress(ValueError, ConvergenceError):  # a plan too long to search can still be shown
-            if self.lowest_altitude < 0:
+            if self._could_dip() and self.lowest_altitude < -1e-6:
                 footer += f"\nIt cannot be flown: it goes {distance_text(-self.lowest_altitude)} underground."
         return (
             f"Plan under {type(self.model).__name__}, {self.t0:,.0f} s to {self.t_end:,.0f} s",
@@ -245,7 +265,10 @@ def check_start(model: Model, state: Array, t0: float) -> None:
         raise TypeError(
             f"model must be a model such as ClohessyWiltshire(orbit); got {type(model).__name__}."
         )
-    model.propagate(state, t0, t0)
+    if isinstance(model, Model):
+        model._vet_start(state, t0)
+    else:
+        model.propagate(state, t0, t0)
 
 
 def check_linear(model: Model, planner: str) -> None:

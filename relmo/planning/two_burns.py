@@ -1,19 +1,31 @@
 """Rendezvous in two burns: one to get there, and one to stay."""
 
-from contextlib import suppress
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
-from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, trusted
+from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, trusted, warn
+from relmo._display import distance_text
 from relmo.models.base import Model
-from relmo.planning.aiming import aim_linear, shoot
+from relmo.models.two_body import TwoBody
+from relmo.planning.aiming import aim_linear
+from relmo.planning.conics import underground
+from relmo.planning.exact import Transfers, exact_transfers
 from relmo.planning.plan import Burn, Plan, as_goal, check_start
 
 
 class SingularTransferError(ValueError):
-    """No pair of burns makes this transfer in exactly this time."""
+    """No pair of burns makes this transfer in exactly this time, on a path that stays near the target.
+
+    Attributes
+    ----------
+    distant : Plan or None
+        Under an exact model, the cheapest transfer that does take this time, by a very different orbit.
+    """
+
+    distant: Plan | None = None
 
 
 def two_impulse(
@@ -24,7 +36,9 @@ def two_impulse(
     Parameters
     ----------
     model : Model
-        A linear model is solved with its matrix, an exact one by shooting from the linear answer.
+        A linear model is solved with its matrix. Under `TwoBody` every arc of `lambert` is priced, either
+        way round. Under `TwoBodyJ2` those arcs and the linear answer start the shooting, so the result is
+        the cheapest that it finds, with no proof that there is no other.
     state : array_like, shape (6,)
         Relative state at ``t0``, just before the first burn; km and km/s.
     tof : float
@@ -37,12 +51,13 @@ def two_impulse(
     Returns
     -------
     Plan
-        At a singular time that has many solutions, the cheapest.
+        Of many solutions, the cheapest that stays above the body. If under an exact model none does, the
+        cheapest of all, with an `InputWarning`. A linear model ignores the ground: see ``plan.lowest_altitude``.
 
     Raises
     ------
     SingularTransferError
-        At a singular time that has none. The message names nearby times that work.
+        At a singular time that has no nearby solution. The message names times worth flying, and their cost.
     ConvergenceError
         If shooting fails.
 
@@ -56,14 +71,31 @@ def two_impulse(
     >>> print(f"{plan.total_dv * 1000:.4f} m/s")
     0.2452 m/s
     """
-    state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0")
+    state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0", "s")
     tof = as_positive(tof, "The time of flight tof", "s")
     check_start(model, state, t0)
     with trusted():
-        first, second = _burns(model, state, final, np.array([tof]), t0)[0]
-        if np.isnan(first).any():
-            raise SingularTransferError(_explain(model, state, final, tof, t0))
-        return Plan(model, state, [Burn(t0, first), Burn(t0 + tof, second)], final=final, t0=t0)
+        found = _transfers(model, state, final, np.array([tof]), t0, distant=True)
+        plan, altitude = None, found.altitude[0]
+        if not np.isnan(found.departure).any():
+            burns = Burn(t0, found.departure[0] - state[3:]), Burn(t0 + tof, final[3:] - found.arrival[0])
+            plan = Plan._of_checked(model, state, burns, final, t0)
+        if found.singular[0]:
+            error = SingularTransferError(_explain(model, state, final, tof, t0, plan, altitude))
+            error.distant = plan
+            raise error
+    if plan is None:
+        raise ConvergenceError(
+            f"Shooting found no transfer that takes {tof:g} s under {type(model).__name__}. One may exist, "
+            "deep underground or far from every two-body arc. Try another time; transfer_cost under TwoBody "
+            "shows which are cheap."
+        )
+    if underground(altitude, model.target.body):
+        warn(
+            f"Every transfer found that takes {tof:g} s goes underground. This one is the cheapest, and goes "
+            f"{distance_text(-altitude)} below the surface. Try another time."
+        )
+    return plan
 
 
 def transfer_cost(
@@ -71,8 +103,9 @@ def transfer_cost(
 ) -> Array:
     """The total Δv of `two_impulse`, in km/s, for each of many times of flight.
 
-    The result has the shape of ``tof``. It is infinite where no transfer exists, and, under an
-    exact model, where shooting finds none.
+    The result has the shape of ``tof``. It is infinite where `two_impulse` would raise: at a singular time
+    with no nearby transfer, and where shooting finds none. If at some times every exact transfer goes
+    underground, there is one `InputWarning` for them all.
 
     Examples
     --------
@@ -83,47 +116,83 @@ def transfer_cost(
     >>> (cost * 1000).round(2).tolist()
     [2.92, inf]
     """
-    state, final, t0, tof = as_one_state(state), as_goal(final), as_number(t0, "t0"), as_finite(tof, "tof")
-    if tof.size:
-        as_positive(tof.min(), "Every time of flight tof", "s")
+    state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0", "s")
+    tof = as_finite(tof, "tof", "s")
     check_start(model, state, t0)
+    if not tof.size:
+        return np.empty(tof.shape)
+    as_positive(tof.min(), "Every time of flight tof", "s")
     with trusted():
-        cost = length(_burns(model, state, final, tof.ravel(), t0, strict=False)).sum(axis=-1)
-    return np.where(np.isnan(cost), np.inf, cost).reshape(tof.shape)[()]
+        cost, buried = _costs(model, state, final, tof.ravel(), t0)
+    if buried.any():
+        warn(
+            f"At {buried.sum()} of these {tof.size} times, such as {tof.ravel()[buried][0]:g} s, every transfer "
+            "found goes underground. The cost given there is that of the cheapest, which cannot be flown."
+        )
+    return cost.reshape(tof.shape)[()]
 
 
-def _burns(model: Model, state: Array, final: Array, tof: Array, t0: float, strict: bool = True) -> Array:
-    """Both burns for each time of flight, shape (n, 2, 3); NaN where there is no transfer."""
-    if hasattr(model, "stm"):
-        phi = model.stm(t0 + tof, t0)
-        departure = aim_linear(phi, state, final)
-        arrival = phi[:, 3:, :3] @ state[:3] + np.einsum("nij,nj->ni", phi[:, 3:, 3:], departure)
-    else:
-        departure, arrival = np.full((2, len(tof), 3), np.nan)
-        for k, t in enumerate(t0 + tof):
-            with suppress(*(() if strict else (ConvergenceError,))):
-                if (velocity := shoot(model, state, final, t, t0)) is not None:
-                    departure[k] = velocity
-                    arrival[k] = model.propagate(np.concatenate([state[:3], velocity]), t, t0)[3:]
-    return np.stack([departure - state[3:], final[3:] - arrival], axis=1)
+def _transfers(model: Model, state: Array, final: Array, tof: Array, t0: float, distant: bool) -> Transfers:
+    if not hasattr(model, "stm"):
+        return exact_transfers(model, state, final, tof, t0, distant)
+    phi = model.stm(t0 + tof, t0)
+    departure = aim_linear(phi, state, final)
+    arrival = phi[:, 3:, :3] @ state[:3] + np.einsum("nij,nj->ni", phi[:, 3:, 3:], departure)
+    return Transfers(departure, arrival, np.full(len(tof), np.inf), np.isnan(departure[:, 0]))
 
 
-def _explain(model: Model, state: Array, final: Array, tof: float, t0: float) -> str:
-    """Why there is no transfer, and which nearby times have one."""
+def _costs(model: Model, state: Array, final: Array, tof: Array, t0: float) -> tuple[Array, Array]:
+    """The cost at each time of flight, and whether that transfer is known to go underground."""
+    found = _transfers(model, state, final, tof, t0, distant=False)
+    cost = length(found.departure - state[3:]) + length(final[3:] - found.arrival)
+    cost[np.isnan(cost) | found.singular] = np.inf
+    return cost, underground(found.altitude, model.target.body) & np.isfinite(cost)
+
+
+def _explain(
+    model: Model, state: Array, final: Array, tof: float, t0: float, distant: Plan | None, altitude: float
+) -> str:
+    """Why there is no nearby transfer, what a distant one costs, and which other times are worth flying."""
     planar = np.array([1, 1, 0, 1, 1, 0])
-    if np.isfinite(transfer_cost(model, state * planar, tof, final=final * planar, t0=t0)):
+    if not _transfers(model, state * planar, final * planar, np.array([tof]), t0, False).singular[0]:
         reason = (
             "the cross-track position on arrival is the same whatever the first burn, and is not the goal's"
         )
     else:
         reason = "every first burn in the orbit plane lands on one line, and the goal is not on it"
     period = model.target.period
-    orbits = f" ({tof / period:.4g} × the period)" if np.isfinite(period) else ""
-    for share in (0.05, 0.1, 0.2):
-        times = [float(f"{tof + side * share * min(period, tof):.6g}") for side in (-1, 1)]
-        times = [round(t) if t > 100 else t for t in times]
-        costs = transfer_cost(model, state, times, final=final, t0=t0)
-        if works := [f"{t:.10g} s" for t, cost in zip(times, costs, strict=True) if np.isfinite(cost)]:
-            break
-    advice = " or ".join(works) or "another time"
-    return f"No two-burn transfer takes {tof:.6g} s{orbits}: {reason}. Try {advice}."
+    time = f"{tof:.6g} s" + (f" ({tof / period:.4g} × the period)" if np.isfinite(period) else "")
+    advice = " or ".join(f"{t:.10g} s ({_speed(c)})" for t, c in _worth_flying(model, state, final, tof, t0))
+    advice = f"Try {advice or 'another time'}."
+    if hasattr(model, "stm"):
+        return f"No two-burn transfer takes {time}: {reason}. {advice}"
+    other = ""
+    if distant is not None:
+        buried = " and goes underground" if underground(altitude, model.target.body) else ""
+        other = f" The cheapest distant one costs {_speed(distant.total_dv)}{buried}; it is this error's .distant."
+    return f"No nearby two-burn transfer takes {time}: close to the target's orbit, {reason}.{other} {advice}"
+
+
+def _speed(km_per_s: float) -> str:
+    """In m/s, to four figures or to the whole number."""
+    return f"{km_per_s * 1000:.4g} m/s" if km_per_s < 1 else f"{km_per_s * 1000:.0f} m/s"
+
+
+def _worth_flying(
+    model: Model, state: Array, final: Array, tof: float, t0: float
+) -> list[tuple[float, float]]:
+    """The cheapest time in the half orbit before ``tof`` and in that after, unless one is much the dearer."""
+    reach = min(model.target.period / 2, tof)
+    step = 10.0 ** math.floor(math.log10(reach / 50))  # so that the times are round numbers
+    times = np.unique(np.round((tof + reach * np.linspace(-1, 1, 401)) / step)) * step
+    times = times[times > 0]
+    scout = model if hasattr(model, "stm") else TwoBody(model.target)  # shooting at every time would be slow
+    cost, buried = _costs(scout, state, final, times, t0)
+    cost[buried] = np.inf
+    sides = [side for side in (times < tof, times > tof) if np.isfinite(cost[side]).any()]
+    if not sides:
+        return []
+    best = np.array([times[side][cost[side].argmin()] for side in sides])
+    cost, buried = _costs(model, state, final, best, t0)
+    cost[buried] = np.inf
+    return [(t, c) for t, c in zip(best, cost, strict=True) if c < np.inf and c <= 1.25 * cost.min()]

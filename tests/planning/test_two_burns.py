@@ -120,8 +120,15 @@ def test_shooting_finds_the_phasing_orbit_that_the_linear_model_calls_impossible
 
 
 def test_failed_shooting_is_an_error_and_not_a_last_iterate():
+    class Tethered:  # it can never get 2 km from where it started
+        target = STATION
+        target_state = staticmethod(STATION.state)
+
+        def propagate(self, state, t, t0=0.0):
+            return state + np.tanh((t - t0) * state @ np.eye(6, k=3).T)
+
     with pytest.raises(ConvergenceError, match="Shooting"):
-        two_impulse(TwoBody(STATION), [100, 0, 0, 0, 0, 0], 1.4067 * T)
+        two_impulse(Tethered(), [3, 0, 0, 0, 0, 0], 100)
 
 
 def test_transfer_cost_is_two_impulse_at_every_time():

@@ -1,0 +1,122 @@
+"""Every two-body arc from a chaser to its goal, either way round, with its cost. States here are inertial."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from relmo._arrays import Array, length
+from relmo.orbits.body import Body
+from relmo.orbits.lambert import IN_LINE, Arcs, across, in_line, solve
+from relmo.planning.passes import periapsis
+
+_MOST_REVOLUTIONS = 100_000
+_ARCS_AT_ONCE = 50_000
+
+
+def arcs_to(start: Array, goals: Array, tof: Array, body: Body) -> tuple[Arcs, Array]:
+    """The arcs to n goals and their costs, in order of goal, then those above the body first, then of cost.
+
+    Where the ends are in line with the centre, arcs come in endless families. The cheapest stands for each.
+    """
+    r1, up = start[:3], start[:3] / length(start[:3])
+    same = length(goals[:, :3] - r1) <= IN_LINE * length(r1)
+    r2 = np.where(same[:, None], r1 * (1 + 1e-13), goals[:, :3])  # which leaves the vertical toss
+    aligned = in_line(r1, r2) | same
+    pole = across(up, np.where(aligned[:, None], np.eye(3)[np.abs(up).argmin()], np.cross(up, r2 - r1)))
+    arcs = solve(
+        r1, np.vstack([r2, r2]), np.vstack([pole, -pole]), np.tile(tof, 2), body.mu, _MOST_REVOLUTIONS
+    )
+    arcs = arcs._replace(problem=arcs.problem % len(tof))
+
+    for row in np.flatnonzero((aligned & (r2 @ up < 0))[arcs.problem]):
+        arcs.v1[row], arcs.v2[row] = _best_plane(start, goals[arcs.problem[row]], arcs.v1[row], arcs.v2[row])
+    for k in np.flatnonzero(same):
+        for revolutions, v, lowest in _phasing_orbits(start, goals[k], tof[k], body):
+            row_of_one = [k], [revolutions], [v], [v], [lowest]
+            arcs = Arcs(*map(np.concatenate, zip(arcs, row_of_one, strict=True)))
+
+    cost = length(arcs.v1 - start[3:]) + length(goals[arcs.problem, 3:] - arcs.v2)
+    order = np.lexsort([cost, underground(arcs.lowest - body.radius, body), arcs.problem])
+    return Arcs(*(column[order] for column in arcs)), cost[order]
+
+
+def underground(altitude: Array | float, body: Body) -> Array:
+    """Whether an altitude is negative by more than rounding error."""
+    return np.asarray(altitude < -1e-12 * body.radius)
+
+
+def best_arcs(start: Array, goals: Array, tof: Array, body: Body) -> tuple[Array, Array, Array]:
+    """For each goal, the first of `arcs_to`: both velocities, and the lowest radius."""
+    most = 4 + tof.max() * np.sqrt(8 * body.mu / length(start[:3]) ** 3)  # arcs to one goal, roughly
+    step, parts = max(1, int(_ARCS_AT_ONCE / most)), []
+    for k in range(0, len(tof), step):
+        arcs, _ = arcs_to(start, goals[k : k + step], tof[k : k + step], body)
+        first = np.unique(arcs.problem, return_index=True)[1]
+        parts.append((arcs.v1[first], arcs.v2[first], arcs.lowest[first]))
+    v1, v2, lowest = map(np.concatenate, zip(*parts, strict=True))
+    return v1, v2, lowest
+
+
+def _least(cost: Callable[..., Array], *ranges: tuple[float, float]) -> Array:
+    """Where a cost is least, by ever finer grids: it has a corner wherever a burn vanishes."""
+    low, high = np.sort(ranges).T
+    best, reach = (low + high) / 2, (high - low) / 2
+    for _ in range(36):
+        axes = np.linspace(np.maximum(best - reach, low), np.minimum(best + reach, high), 33).T
+        grid = np.reshape(np.meshgrid(*axes), (len(ranges), -1))
+        best, reach = grid[:, cost(*grid).argmin()], reach / 2
+    return np.asarray(best)
+
+
+def _turned(v: Array, axis: Array, angle: Array) -> Array:
+    angle, along = np.asarray(angle)[..., None], (v @ axis)[..., None] * axis
+    return along + (v - along) * np.cos(angle) + np.cross(axis, v) * np.sin(angle)
+
+
+def _angle_about(axis: Array, a: Array, b: Array) -> float:
+    return float(np.arctan2(np.cross(a, b) @ axis, a @ b - (a @ axis) * (b @ axis)))
+
+
+def _best_plane(start: Array, goal: Array, v1: Array, v2: Array) -> tuple[Array, Array]:
+    """An arc through 180°, swung about the line of its ends to share the change of plane between its burns."""
+    up = start[:3] / length(start[:3])
+    first = _angle_about(up, v1, start[3:])
+    second = first + _angle_about(up, _turned(v2, up, np.array(first)), goal[3:])
+
+    def cost(angle: Array) -> Array:
+        return length(_turned(v1, up, angle) - start[3:]) + length(goal[3:] - _turned(v2, up, angle))
+
+    (angle,) = _least(cost, (first, second))
+    return _turned(v1, up, angle), _turned(v2, up, angle)
+
+
+def _phasing_orbits(start: Array, goal: Array, tof: float, body: Body) -> Iterator[tuple[int, Array, float]]:
+    """Cheap orbits that come back to the start on time. The period fixes the speed, and any heading will do."""
+    r, up, before, after = length(start[:3]), start[:3] / length(start[:3]), start[3:], goal[3:]
+    level = across(up, before if np.cross(up, before).any() else np.eye(3)[np.abs(up).argmin()])
+    revolutions = np.arange(1, tof * np.sqrt(2 * body.mu / r**3) / np.pi)
+    a = np.cbrt(body.mu * (tof / revolutions / (2 * np.pi)) ** 2)
+    speeds = np.sqrt(body.mu * np.maximum(2 / r - 1 / a, 0))
+    at_least = np.abs(speeds - length(before)) + np.abs(speeds - length(after))
+    can_clear = np.minimum(r, 2 * a - r) >= body.radius
+    best = np.inf
+    for k in np.argsort(at_least):
+        if at_least[k] >= best:
+            break
+        if can_clear.any() and not can_clear[k]:
+            continue
+        # The steepest climb is the one whose periapsis grazes the surface.
+        grazing = body.mu * body.radius * (2 - body.radius / a[k]) if can_clear[k] else 0.0
+        steepest = np.arccos(min(1, np.sqrt(grazing) * (1 + 1e-14) / (r * speeds[k] or 1)))
+
+        def velocity(climb: Array, heading: Array, speed: float = speeds[k]) -> Array:
+            climb = np.asarray(climb)[..., None]
+            return speed * (np.sin(climb) * up + np.cos(climb) * _turned(level, up, heading))
+
+        def cost(*angles: Array) -> Array:
+            v = velocity(*angles)
+            return length(v - before) + length(after - v)
+
+        angles = _least(cost, (-steepest, steepest), (0, _angle_about(up, level, after)))
+        v, best = velocity(*angles), min(best, float(cost(*angles)))
+        yield int(revolutions[k]), v, periapsis(np.r_[start[:3], v], body.mu)

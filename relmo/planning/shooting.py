@@ -1,0 +1,98 @@
+"""Aiming under a nonlinear model: fly, see the miss, correct the velocity, and fly again."""
+
+import numpy as np
+
+from relmo._arrays import Array, length
+from relmo.frames import from_lvlh
+from relmo.models.base import Model
+from relmo.planning.aiming import aim_linear, cheapest_change, linearize
+
+_SINGULAR = 1e-8  # as in `aiming`, for a matrix found by finite differences, which is known less well
+
+
+def linear_guess(model: Model, state: Array, final: Array, t: float, t0: float) -> tuple[Array, bool]:
+    """The departure velocity by the model's linearization about the target, and whether that time is singular.
+
+    If it is, the linear problem has no answer, and the velocity is the one that comes nearest.
+    """
+    _, phi = linearize(model, np.zeros(6), t, t0)
+    guess = aim_linear(phi[None], state, final, _SINGULAR)[0]
+    if not np.isnan(guess).any():
+        return guess, False
+    gap = final - phi @ state
+    return state[3:] + cheapest_change(phi, gap[:3], np.zeros(3), gap[3:], _SINGULAR), True
+
+
+def newton(model: Model, state: Array, final: Array, t: float, t0: float, velocity: Array) -> Array | None:
+    """The departure velocity beside this one that arrives, or None."""
+    # An orbit's position is known to about 1e-15 of its size for each radian flown, and no better.
+    radius = length(model.target_state(t)[:3])
+    rate = np.sqrt(model.target.body.mu / model.target.rp**3)
+    close_enough = 2e-14 * (radius + length(state[:3])) * (10 + rate * (t - t0))
+    first_miss = None
+    for _ in range(16):
+        end, phi = linearize(model, np.concatenate([state[:3], velocity]), t, t0)
+        gap = final[:3] - end[:3]
+        if length(gap) <= close_enough:
+            return velocity
+        first_miss = first_miss or length(gap)
+        change = cheapest_change(phi, gap, velocity - state[3:], final[3:] - end[3:], _SINGULAR)
+        if length(gap) > 10 * first_miss or length(change) > 0.2 * rate * model.target.rp:
+            break  # it is leaving for another family of orbits
+        velocity = velocity + change
+    return None
+
+
+def grow(model: Model, state: Array, final: Array, t: float, t0: float, guess: Array) -> Array | None:
+    """`newton` from the linear guess. If it fails, the problem is shrunk toward the target, and grown back."""
+    reached, stride, per_size = 0.0, 1.0, guess
+    for _ in range(24):
+        size = min(reached + stride, 1.0)
+        velocity = newton(model, size * state, size * final, t, t0, size * per_size)
+        if velocity is None:
+            stride = (size - reached) / 4
+            if stride < 1e-3:
+                break
+        elif size == 1:
+            return velocity
+        else:
+            reached, stride, per_size = size, 2 * stride, velocity / size
+    return None
+
+
+def volley(
+    model: Model, state: Array, final: Array, t: float, t0: float, guesses: Array, to_beat: float
+) -> Array:
+    """Shoot from many rough guesses at once, to within a metre or so.
+
+    Returns the departure velocities that get there for less than ``to_beat``, cheapest first.
+    """
+    r, v = np.split(model.target_state(t), 2)
+    target = np.array([r @ r, 0, 0, r @ v, length(np.cross(r, v)), 0]) / length(r)  # in its own axes
+    speed = np.sqrt(model.target.body.mu / length(from_lvlh(model.target_state(t0), state)[:3]))
+    velocities, found = guesses, []
+    for _ in range(14):
+        ends, phi = linearize(model, np.c_[np.tile(state[:3], (len(velocities), 1)), velocities], t, t0)
+        gaps = _round_the_bend(from_lvlh(target, ends), target[:3] + final[:3])
+        change = np.einsum("nij,nj->ni", np.linalg.pinv(phi[:, :3, 3:]), gaps)
+        cost = length(velocities - state[3:]) + length(final[3:] - ends[:, 3:])
+        doubt = 3 * (length(change) + length(np.einsum("nij,nj->ni", phi[:, 3:, 3:], change)))
+        done = length(gaps) < 1e-7 * target[0]
+        found += [(cost[k], velocities[k]) for k in np.flatnonzero(done & (cost < to_beat - 1e-6))]
+        velocities = velocities + change / np.maximum(1, length(change) / (0.05 * speed))[:, None]
+        dearer = (cost - doubt > to_beat) & (length(gaps) < 0.02 * target[0])
+        going = ~done & ~dearer & (length(velocities - guesses) < 0.25 * speed)
+        velocities, guesses = velocities[going], guesses[going]
+        if not going.any():
+            break
+    return np.reshape([velocity for _, velocity in sorted(found, key=lambda item: item[0])], (-1, 3))
+
+
+def _round_the_bend(chasers: Array, goal: Array) -> Array:
+    """Each miss, with its along-track part measured round the chaser's orbit, where it stays linear for longer."""
+    r, normal = chasers[:, :3], np.cross(chasers[:, :3], chasers[:, 3:])
+    up, normal = r / length(r)[:, None], normal / np.maximum(length(normal), 1e-300)[:, None]
+    forward = np.cross(normal, up)
+    x, y, z = up @ goal, forward @ goal, normal @ goal
+    parts = np.hypot(x, y) - length(r), length(r) * np.arctan2(y, x), z
+    return np.einsum("kn,kni->ni", parts, [up, forward, normal])
