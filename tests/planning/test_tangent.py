@@ -12,6 +12,7 @@ from relmo import (
     YamanakaAnkersen,
     tangent_rendezvous,
 )
+from relmo.planning.sampling import model_times
 from tests import reference
 from tests.cases import START, STATION, ZHANG_PERIOD, tilted, zhang
 
@@ -158,6 +159,7 @@ def test_a_transfer_is_found_at_a_periapsis_that_j2_has_moved_by_hours():
     t = np.linspace(0.8, 1.2, 4001) * model.target.period
     periapsis = t[np.linalg.norm(model.target_state(t)[:, :3], axis=1).argmin()]
     assert abs(periapsis - model.target.period) > 10 * 3600
+    assert np.count_nonzero(np.abs(model_times(model, 0, t[-1], per_orbit=160) - periapsis) < 1500) > 20
     first, second, t0 = periapsis - 600, periapsis + 900, periapsis - 2000
     state = planted(model, first, second, 2e-4, -3e-4, t0)
     assert_found_once(tangent_rendezvous(model, state, "both", t0=t0), first, second, 1e-3)
