@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize.elementwise import find_root
 
-from relmo._arrays import Array, length
+from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError, Frozen, as_positive, as_vector, frozen
 from relmo.orbits.body import EARTH, Body, check_inertial
 
@@ -187,7 +187,7 @@ def _y(x: Array, lam: Array, chord: Array) -> Array:
     return np.sqrt(chord + (lam * x) ** 2)
 
 
-def time_of_flight(x: Array, lam: Array, chord: Array, revolutions: Array) -> Array:
+def time_of_flight(x: Array, lam: Array, chord: Array, revolutions: Values) -> Array:
     """Lagrange's equation, T u³ = π revolutions + (ψ − sin ψ) + sin ψ (1 − cos φ), where u² = 1 − x².
 
     2ψ is the change in eccentric anomaly, less whole turns, with sin ψ = u (y − lam x), and

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from relmo._arrays import Array, length
+from relmo._arrays import Array, Values, length
 from relmo.orbits.body import Body
 from relmo.orbits.lambert import IN_LINE, Arcs, across, in_line, solve
 from relmo.planning.passes import periapsis
@@ -32,15 +32,15 @@ def arcs_to(start: Array, goals: Array, tof: Array, body: Body) -> tuple[Arcs, A
         arcs.v1[row], arcs.v2[row] = _best_plane(start, goals[arcs.problem[row]], arcs.v1[row], arcs.v2[row])
     for k in np.flatnonzero(same):
         for revolutions, v, lowest in _phasing_orbits(start, goals[k], tof[k], body):
-            row_of_one = [k], [revolutions], [v], [v], [lowest]
-            arcs = Arcs(*map(np.concatenate, zip(arcs, row_of_one, strict=True)))
+            added: list[Values] = [[k], [revolutions], [v], [v], [lowest]]
+            arcs = Arcs._make(np.concatenate(pair) for pair in zip(arcs, added, strict=True))
 
     cost = length(arcs.v1 - start[3:]) + length(goals[arcs.problem, 3:] - arcs.v2)
     order = np.lexsort([cost, underground(arcs.lowest - body.radius, body), arcs.problem])
-    return Arcs(*(column[order] for column in arcs)), cost[order]
+    return Arcs._make(column[order] for column in arcs), cost[order]
 
 
-def underground(altitude: Array | float, body: Body) -> Array:
+def underground(altitude: Array | float, body: Body) -> Values:
     """Whether an altitude is negative by more than rounding error."""
     return np.asarray(altitude < -1e-12 * body.radius)
 
@@ -113,8 +113,8 @@ def _phasing_orbits(start: Array, goal: Array, tof: float, body: Body) -> Iterat
             climb = np.asarray(climb)[..., None]
             return speed * (np.sin(climb) * up + np.cos(climb) * _turned(level, up, heading))
 
-        def cost(*angles: Array) -> Array:
-            v = velocity(*angles)
+        def cost(climb: Array, heading: Array) -> Array:
+            v = velocity(climb, heading)
             return length(v - before) + length(after - v)
 
         angles = _least(cost, (-steepest, steepest), (0, _angle_about(up, level, after)))

@@ -41,9 +41,8 @@ def exact_transfers(
 ) -> Transfers:
     """At a singular time, a model that must shoot looks for the distant transfer only if ``distant``."""
     times = t0 + tof
-    result = Transfers(
-        *np.full((2, len(tof), 3), np.nan), np.full(len(tof), np.inf), np.zeros(len(tof), bool)
-    )
+    departure, arrival = np.full((2, len(tof), 3), np.nan)
+    result = Transfers(departure, arrival, np.full(len(tof), np.inf), np.zeros(len(tof), bool))
     if type(model) is not TwoBody:
         for k, t in enumerate(times):
             problem = _Problem(model, state, final, t, t0)
@@ -61,7 +60,7 @@ def exact_transfers(
     result.arrival[:] = _relative(last, goals, v2)
     result.altitude[:] = lowest - body.radius
     sizes = np.linalg.svd(Dang(model.target).stm(times, t0)[:, :3, 3:], compute_uv=False)
-    for k in np.flatnonzero(sizes[:, -1] < 1e-7 * sizes[:, 0]):
+    for k in np.flatnonzero(sizes[:, -1] < 1e-7 * sizes[:, 0]).tolist():
         problem = _Problem(model, state, final, times[k], t0)
         shots, result.singular[k] = problem.nearby()
         # Rounding error can hide a family of arcs from Lambert's problem, but not from shooting.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, length
+from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, trusted, warn
 from relmo._display import distance_text
 from relmo.models.base import Model
@@ -141,7 +141,7 @@ def _transfers(model: Model, state: Array, final: Array, tof: Array, t0: float, 
     return Transfers(departure, arrival, np.full(len(tof), np.inf), np.isnan(departure[:, 0]))
 
 
-def _costs(model: Model, state: Array, final: Array, tof: Array, t0: float) -> tuple[Array, Array]:
+def _costs(model: Model, state: Array, final: Array, tof: Array, t0: float) -> tuple[Array, Values]:
     """The cost at each time of flight, and whether that transfer is known to go underground."""
     found = _transfers(model, state, final, tof, t0, distant=False)
     cost = length(found.departure - state[3:]) + length(final[3:] - found.arrival)
