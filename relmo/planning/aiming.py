@@ -22,9 +22,8 @@ def aim_linear(phi: Array, state: Array, final: Array, singular: float = SINGULA
         arrival = final[3:] - vr[k] @ state[:3] - vv[k] @ state[3:]
         dv = cheapest_change(phi[k], gap[k] - rv[k] @ state[3:], np.zeros(3), arrival, singular)
         allowed = singular * (np.linalg.norm(rr[k]) * length(state[:3]) + length(final[:3]))
-        if length(rv[k] @ (state[3:] + dv) - gap[k]) <= allowed + 2 * singular * sizes[k, 0] * length(
-            state[3:] + dv
-        ):
+        allowed += sizes[k, 0] * (2 * singular * length(state[3:] + dv) + 1e-14 * length(state[3:]))
+        if length(rv[k] @ (state[3:] + dv) - gap[k]) <= allowed:
             velocity[k] = state[3:] + dv
     return velocity
 

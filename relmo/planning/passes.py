@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError, trusted
 from relmo.models.base import Model
-from relmo.planning.sampling import search_times
+from relmo.planning.sampling import model_times
 
 _FIT = 1e-6  # how closely, relative to the separation, a spline must follow the path to rank its passes
 _PASSES_REFINED = 6
@@ -46,7 +46,7 @@ def nearest_pass(
     if t_end == t0:
         return float(length((state + view.shift(t0))[:3])), t0
     with trusted():
-        t, states = _sample(view, state, search_times(model.target, t0, t_end, per_orbit=64))
+        t, states = _sample(view, state, model_times(model, t0, t_end, per_orbit=64))
         found = [(length(states[k, :3]), t[k]) for k in (0, -1)]
         found += [_refine(view, t, states, time) for time in _nearest_passes(t, states)]
     distance, time = min(found)

@@ -110,6 +110,12 @@ def test_shooting_solves_a_planar_half_period_transfer(state):
     assert plan.total_dv == pytest.approx(two_impulse(CW, state, T / 2).total_dv, rel=5e-3, abs=1e-12)
 
 
+@pytest.mark.parametrize("model", [CW, TwoBody(STATION)], ids=repr)
+@pytest.mark.parametrize("tof", [T / 2, T, EXOTIC])
+def test_a_chaser_passing_through_the_goal_can_stop_there_at_any_singular_time(model, tof):
+    assert transfer_cost(model, [0, 0, 0, 1e-3, 2e-3, 2e-3], tof) <= 3e-3 * (1 + 1e-9)
+
+
 def test_shooting_finds_the_phasing_orbit_that_the_linear_model_calls_impossible():
     lag = 3.0  # s. On the same circle, the chaser is a little below the y axis.
     state = reference.frame_matrix(STATION.state()) @ (STATION.state(-lag) - STATION.state())
