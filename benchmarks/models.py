@@ -1,5 +1,10 @@
-"""The closed forms against the floor: one NumPy sine plus one cosine of as many values."""
+"""The closed forms against the floor: one NumPy sine plus one cosine of as many values.
 
+For a single value, the floor is a Clohessy–Wiltshire matrix written out by hand, times the state.
+"""
+
+import itertools
+import math
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,6 +16,7 @@ from benchmarks.timing import print_table, side_by_side
 from relmo._arrays import Array
 
 COUNT = 100_000
+CALLS = 10  # of a single value, in one reading of the stopwatch
 START = np.array([0.8, -2.5, 0.6, 4e-4, -1.1e-3, 7e-4])
 SPAN = 60_000  # s: about ten low orbits
 
@@ -59,6 +65,55 @@ def rows() -> Iterator[list[str]]:
         ]
 
 
+def by_hand(n: float, t: float) -> Array:
+    s, c = math.sin(n * t), math.cos(n * t)
+    phi = np.array(
+        [
+            [4 - 3 * c, 0, 0, s / n, 2 * (1 - c) / n, 0],
+            [6 * (s - n * t), 1, 0, 2 * (c - 1) / n, 4 * s / n - 3 * t, 0],
+            [0, 0, c, 0, 0, s / n],
+            [3 * n * s, 0, 0, c, 2 * s, 0],
+            [6 * n * (c - 1), 0, 0, -2 * s, 4 * c - 3, 0],
+            [0, 0, -n * s, 0, 0, c],
+        ]
+    )
+    return phi @ START
+
+
+def from_new_starts(method: Callable[..., Array], *arguments: object) -> Callable[[], Array]:
+    """Each call has its own ``t0``, as in a flight taken step by step, so no cache can help."""
+    starts = itertools.count(40.0, 0.001)
+    return lambda: method(*arguments, next(starts))
+
+
+def single_jobs() -> Iterator[tuple[str, str, Callable[[], Array]]]:
+    cw = relmo.ClohessyWiltshire(orbit(0))
+    yield "`ClohessyWiltshire.propagate`", "10", from_new_starts(cw.propagate, START, 900.0)
+    yield "The same, from a list and integers", "10", partial(cw.propagate, START.tolist(), 900, 40)
+    yield "`ClohessyWiltshire.stm`", "", from_new_starts(cw.stm, 900.0)
+    for kind, e in [
+        (relmo.YamanakaAnkersen, 0.1),
+        (relmo.Dang, 0.1),
+        (relmo.Dang, 1),
+        (relmo.GimAlfriend, 0.1),
+    ]:
+        model = kind(orbit(e))
+        yield f"`{kind.__name__}.propagate`, e = {e}", "", from_new_starts(model.propagate, START, 900.0)
+        yield f"`{kind.__name__}.stm`, e = {e}", "", from_new_starts(model.stm, 900.0)
+    yield "`Orbit.state`", "", partial(orbit(0.1).state, 900.0)
+    yield "`to_lvlh`", "", partial(relmo.to_lvlh, orbit(0.1).state(), orbit(0.11).state())
+
+
+def single_rows() -> Iterator[list[str]]:
+    def repeated(job: Callable[[], Array]) -> Callable[[], object]:
+        return lambda: [job() for _ in range(CALLS)]
+
+    matrix = partial(by_hand, orbit(0).mean_motion, 900.0)
+    for name, limit, job in single_jobs():
+        floor, time = side_by_side(repeated(matrix), repeated(job))
+        yield [name, f"{time / CALLS * 1e6:.0f}", f"{time / floor:.1f}", limit]
+
+
 def report() -> None:
     header = [
         "100,000 values",
@@ -69,3 +124,4 @@ def report() -> None:
         "Peak memory ÷ result (≤ 6)",
     ]
     print_table("Closed forms", header, rows())
+    print_table("Single values", ["One state at one time", "µs", "× matrix by hand", "Limit"], single_rows())

@@ -37,7 +37,7 @@ def warn(message: str) -> None:
         return
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "relmo":
+    while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] in ("relmo", "dataclasses"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)
 
@@ -65,7 +65,7 @@ def as_finite(value: ArrayLike, name: str, unit: Unit = "") -> Array:
         if array.dtype.kind not in "fiubO" or value is None:
             raise TypeError
         array = array.astype(np.float64, copy=False)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a real number or an array of them; got {value!r:.80}.") from None
     finite = np.isfinite(array)
     if np.count_nonzero(finite) < array.size:

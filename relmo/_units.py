@@ -23,13 +23,13 @@ def in_units(value: Any, name: str, unit: Unit) -> Any:
     """The same value with every quantity in it converted. A bare number is in ``unit`` already."""
     if type(value) in _PLAIN or (type(value) is np.ndarray and value.dtype.kind == "f"):
         return value
-    if isinstance(value, list | tuple | Sequence) and not isinstance(value, str | bytes):
+    if _is_list(value):
         if _PLAIN.issuperset(map(type, value)):
             return value
         if isinstance(unit, tuple) and not _has_axes(value[0]):
             if len(value) != len(unit):
                 return np.zeros(len(value))  # no units fit it, and the caller will refuse its shape
-            return [in_units(item, name, each) for item, each in zip(value, unit, strict=True)]
+            return [in_units(item, f"{name}[{i}]", unit[i]) for i, item in enumerate(value)]
         return [in_units(item, name, unit) for item in value]
 
     value = _unwrapped(value, name)
@@ -42,8 +42,15 @@ def in_units(value: Any, name: str, unit: Unit) -> Any:
     return value
 
 
+def _is_list(value: Any) -> bool:
+    """A table's row is not one: it gives out its numbers without their units."""
+    return isinstance(value, list | tuple) or (
+        isinstance(value, Sequence) and not isinstance(value, str | bytes) and not hasattr(value, "__array__")
+    )
+
+
 def _has_axes(value: Any) -> bool:
-    return isinstance(value, Sequence) or bool(getattr(value, "shape", ()))
+    return _is_list(value) or bool(getattr(value, "shape", ()))
 
 
 def _label(value: Any) -> Any:

@@ -69,7 +69,7 @@ class Model(Frozen, ABC):
         """True only if `_check_start` would pass this state wherever the target is, so need not be asked."""
         return False
 
-    def _check_start(self, state: Array, target: Array) -> None:  # noqa: B027 (a model need not check)
+    def _check_start(self, state: Array, target: Array) -> None:
         """Warn of a start that is probably a slip. ``target`` is the target's inertial state then."""
 
     @abstractmethod

@@ -1,5 +1,9 @@
 """What every model promises. A new model joins these lists."""
 
+import copy
+import pickle
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -111,3 +115,45 @@ def test_the_error_falls_as_the_square_of_the_separation(model):
         return np.linalg.norm((model.propagate(state, 5000) - exact)[:3])
 
     assert error(10 * START) / error(START) == pytest.approx(100, rel=0.01)
+
+
+@every_linear_model
+@pytest.mark.parametrize("t0", [0, -900, 4000])
+def test_the_far_start_warning_begins_at_5_percent_of_the_radius_at_t0(model, t0):
+    edge = 0.05 * np.linalg.norm(model.target_state(t0)[:3]) * np.array([0.6, 0, 0.8, 0, 0, 0])
+    for share, expected in ((0.5, 0), (0.9999, 0), (1.0001, 1)):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            model.propagate(share * edge, t0, t0)
+        assert len(caught) == expected
+
+
+def test_a_subclass_keeps_its_own_check_and_its_own_target():
+    class Strict(ClohessyWiltshire):
+        def _check_start(self, state, target):
+            raise ValueError("looked at")
+
+    class Sunken(ClohessyWiltshire):
+        def target_state(self, t):
+            return super().target_state(t) / 2
+
+    with pytest.raises(ValueError, match="looked at"):
+        Strict(tilted(0)).propagate(START, 60)
+    with pytest.warns(InputWarning, match="5%"):
+        Sunken(tilted(0)).propagate([0, 200, 0, 0, 0, 0], 60)
+
+
+@every_linear_model
+def test_a_single_matrix_is_the_one_found_among_many_whatever_came_before(model):
+    starts = [40, 700, 700, 40]
+    for t0, phi in zip(starts, model.stm(2000, starts), strict=True):
+        assert reference.matrix_error(model.stm(2000, t0), phi, model.target) < 1e-11
+
+
+@every_model
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
+def test_a_copied_model_flies_the_same_and_its_arrays_are_frozen(model, clone):
+    twin = clone(model)
+    assert_array_equal(twin.propagate(START, 300, 20), model.propagate(START, 300, 20))
+    held = [*vars(twin).values(), *vars(twin.target).values()]
+    assert {value.flags.writeable for value in held if isinstance(value, np.ndarray)} == {False}

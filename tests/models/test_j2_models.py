@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from relmo import Body, GimAlfriend, Linearized, TwoBodyJ2, YamanakaAnkersen, two_impulse
+from relmo.models import j2_track
 from tests import reference
 from tests.cases import START, tilted
 
@@ -75,3 +76,36 @@ def test_gim_alfriend_refuses_an_open_orbit_and_names_a_model_that_works():
 def test_an_endless_integration_is_refused_at_once():
     with pytest.raises(ValueError, match="10,000"):
         TwoBodyJ2(tilted(0)).propagate(START, 1e9, 1e9 - 5)
+
+
+def forget_tracks():
+    j2_track._checkpoints.cache_clear()
+    j2_track._stretch.cache_clear()
+
+
+def test_the_target_is_in_the_same_place_whatever_was_asked_before():
+    model, times = TwoBodyJ2(tilted(0.2)), [9000.0, -5000, 0, 13, 4000, -1]
+    forget_tracks()
+    together = model.target_state(times)
+    for order in (times, sorted(times, key=abs)):
+        forget_tracks()
+        singly = {t: model.target_state(t) for t in order}
+        assert [singly[t].tolist() for t in times] == together.tolist()
+    j2_track._stretch.cache_clear()  # as when a long flight has pushed the early stretches out
+    assert model.target_state(times).tolist() == together.tolist()
+    for i in (0, 1):
+        assert_allclose(together[i], reference.fly(model.target.state(), times[i], j2=J2), atol=1e-6)
+
+
+@pytest.mark.parametrize("model", [TwoBodyJ2(tilted(0.1)), Linearized(tilted(0.1), j2=True)])
+@pytest.mark.parametrize("leg", [500, -500])
+def test_a_flight_in_legs_integrates_the_target_only_once(model, leg, monkeypatch):
+    calls, attraction = [], j2_track.attraction
+    monkeypatch.setattr(j2_track, "attraction", lambda *arguments: calls.append(1) or attraction(*arguments))
+    forget_tracks()
+    model.target_state(9 * leg)
+    at_once = len(calls)
+    forget_tracks()
+    for k in range(10):
+        model.propagate(START, (k + 1) * leg, k * leg)
+    assert len(calls) == 2 * at_once > 0

@@ -1,4 +1,6 @@
+import copy
 import dataclasses
+import pickle
 
 import mpmath
 import numpy as np
@@ -144,3 +146,64 @@ def test_gravity_is_the_gradient_of_the_j2_potential():
     assert_allclose(
         EARTH.gravity([r, r])[1], [potential(r + 1e-20j * u).imag / 1e-20 for u in np.eye(3)], rtol=1e-13
     )
+
+
+ELEMENTS = {"p": 9100.0, "e": 0.1, "inc": 0.9, "raan": 2.1, "argp": 4.0, "true_anomaly": 5.0}
+CHANGES = [("p", 12_000), ("e", 0.3), ("e", 1.2), ("inc", 2), ("raan", -1), ("argp", 9), ("true_anomaly", -2)]
+
+
+def independent_state(p, e, inc, raan, argp, true_anomaly):
+    return reference.state_from_elements(p / (1 + e), e, inc, raan, argp, true_anomaly)
+
+
+@pytest.mark.parametrize(("name", "value"), CHANGES)
+def test_a_replaced_orbit_flies_the_elements_that_it_reports(name, value):
+    wanted = ELEMENTS | {name: value}
+    for orbit in (Orbit.from_elements(**ELEMENTS), Orbit.from_state(independent_state(**ELEMENTS))):
+        changed = dataclasses.replace(orbit, **{name: value})
+        assert_allclose(changed.state(), independent_state(**wanted), atol=1e-9)
+        assert changed.time_at(changed.true_anomaly) == 0
+        assert changed.true_anomaly == pytest.approx(Orbit.from_elements(**wanted).true_anomaly)
+
+
+def test_the_same_conic_about_a_body_four_times_as_heavy_is_flown_twice_as_fast():
+    orbit = Orbit.from_state(independent_state(**ELEMENTS))
+    heavy = dataclasses.replace(orbit, body=Body(4 * EARTH.mu, EARTH.radius))
+    assert_allclose(heavy.state(), orbit.state() * [1, 1, 1, 2, 2, 2], rtol=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [({"e": -1}, "negative"), ({"p": 0}, "positive"), ({"inc": 51}, "degrees"), ({"raan": np.nan}, "finite")],
+)
+def test_a_replacement_that_fits_no_orbit_is_refused(change, words):
+    with pytest.raises(ValueError, match=words):
+        dataclasses.replace(tilted(0.1), **change)
+
+
+def test_a_replacement_inside_the_body_warns_at_the_callers_line():
+    with pytest.warns(InputWarning, match="inside the body") as caught:
+        dataclasses.replace(tilted(0.1), p=400)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_the_constructor_keeps_a_state_only_with_its_own_elements():
+    start = independent_state(**ELEMENTS)
+    orbit = Orbit.from_state(start)
+    fields = [getattr(orbit, name) for name in ELEMENTS]
+    again = Orbit(*fields, EARTH, start)
+    assert again.state().tolist() == orbit.state().tolist() == start.tolist()
+    assert again == orbit
+    assert hash(again) == hash(orbit)
+    assert dataclasses.replace(orbit).state().tolist() == start.tolist()
+    assert_allclose(Orbit(*fields, EARTH, 1.1 * start).state(), start, rtol=1e-13)
+
+
+@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy, lambda o: pickle.loads(pickle.dumps(o))])
+def test_a_copied_orbit_is_exact_and_still_frozen(clone):
+    orbit = Orbit.from_state(independent_state(**ELEMENTS))
+    twin = clone(orbit)
+    assert twin == orbit
+    assert twin.state(900).tolist() == orbit.state(900).tolist()
+    with pytest.raises(ValueError, match="read-only"):
+        twin._state[0] = 0
