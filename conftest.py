@@ -4,7 +4,7 @@ import os
 
 from hypothesis import settings
 
-from relmo._sockets import use_socket_files
+from relmo.teach.sockets import use_socket_files
 
 use_socket_files()
 

@@ -24,7 +24,7 @@ from relmo.planning.safety import MissedBurn, MissedBurns, missed_burns
 from relmo.planning.tangent import tangent_rendezvous
 from relmo.planning.two_burns import SingularTransferError, transfer_cost, two_impulse
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CURTIS_EARTH",

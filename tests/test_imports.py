@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib import metadata
 
 import pytest
@@ -17,6 +18,7 @@ LAYERS = [
     "planning",
     "notebook",
     "course",
+    "teach",
 ]  # private helpers come below them all
 MODULES = sorted(path for path in (ROOT / "relmo").rglob("*.py") if path != ROOT / "relmo" / "__init__.py")
 
@@ -52,6 +54,29 @@ def test_importing_loads_no_heavy_package(module):
         [sys.executable, "-c", f"import {module}, sys; print(*sys.modules)"], text=True
     )
     assert heavy.isdisjoint(loaded.split())
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    names = {
+        path: ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        for path in MODULES
+    }
+    known = set(names.values())
+    needs = {
+        name: {
+            next(filter(known.__contains__, map(".".join, (parts, parts[:-1]))), "")
+            for parts in imports(path)
+        }
+        for path, name in names.items()
+    }
+    assert set(TopologicalSorter(needs).static_order()) >= known
+
+
+def test_the_command_that_the_first_release_installed_still_runs():
+    script = "from relmo.course.cli import main; main(['problems'])"
+    assert "curtis-7.12" in subprocess.check_output(
+        [sys.executable, "-X", "utf8", "-c", script], encoding="utf-8"
+    )
 
 
 def test_there_is_one_version_number():

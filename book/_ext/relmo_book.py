@@ -11,7 +11,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import ExtensionError, SphinxParallelError
 from sphinx.util.docutils import SphinxDirective
 
-from relmo._sockets import use_socket_files
+from relmo.teach.sockets import use_socket_files
 
 PUBLISHED_PAGE = "book/reference/published"
 

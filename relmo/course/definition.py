@@ -4,12 +4,14 @@ The solver takes the given values by name and returns the answer. Its docstring 
 the worked solution that students see, so write both for them.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
 from relmo.course.feedback import Ask
-from relmo.course.personal import Given
+from relmo.course.personal import Given, normalize
 
 Solver = TypeVar("Solver", bound=Callable[..., Any])
 Sampler = Callable[[str, float, float], float]  # a name and a range, to a number in that range
@@ -39,14 +41,31 @@ class Definition:
     sketch: str = ""  # the name of a drawing in relmo.course.sketches
 
 
-BANK: dict[str, Definition] = {}
+BANK: dict[str, Definition] = {}  # the book's
+OWN: dict[str, Definition] = {}  # everyone else's
+_FOUND: ContextVar[dict[str, Definition] | None] = ContextVar("found", default=None)
+
+
+@contextmanager
+def collecting() -> Iterator[dict[str, Definition]]:
+    """The problems that are defined inside this block, each of which must have an id of its own."""
+    found: dict[str, Definition] = {}
+    token = _FOUND.set(found)
+    try:
+        yield found
+    finally:
+        _FOUND.reset(token)
 
 
 def define(id: str, **details: Any) -> Callable[[Solver], Solver]:
     def register(solver: Solver) -> Solver:
-        if id in BANK:
+        definition, found = Definition(id=normalize(id), solver=solver, **details), _FOUND.get()
+        if definition.id in BANK:
+            raise ValueError(f"The book already has a problem called {id!r}. Choose another id.")
+        if found is not None and found.setdefault(definition.id, definition) is not definition:
             raise ValueError(f"The problem {id!r} is defined twice.")
-        BANK[id] = Definition(id=id, solver=solver, **details)
+        in_book = getattr(solver, "__module__", "").startswith("relmo.course.bank.")
+        (BANK if in_book else OWN)[definition.id] = definition
         return solver
 
     return register

@@ -14,10 +14,19 @@ from relmo._arrays import Array
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """The verdict on an answer: whether it is ``correct``, and a ``message`` for the student."""
+    """The verdict on an answer: whether it is ``correct``, and a ``message`` for the student.
+
+    Where the problem asks for several things, ``parts`` says which of them are right.
+    """
 
     correct: bool
     message: str
+    parts: tuple[bool, ...] = ()
+
+    @property
+    def share(self) -> float:
+        """How much of the answer is right, from 0 to 1."""
+        return 1.0 if self.correct else sum(self.parts) / max(len(self.parts), 1)
 
     def __bool__(self) -> bool:
         return self.correct

@@ -4,7 +4,7 @@ import difflib
 import importlib
 import pkgutil
 
-from relmo.course.definition import BANK
+from relmo.course.definition import BANK, OWN
 from relmo.course.personal import normalize
 from relmo.course.problems import Problem
 
@@ -44,10 +44,11 @@ def problem(id: str, student: object = None, course: str = "") -> Problem:
     Correct.
     """
     key = normalize(id)
-    if key not in BANK:
-        near = difflib.get_close_matches(key, BANK, n=3, cutoff=0.4)
+    known = OWN | BANK
+    if key not in known:
+        near = difflib.get_close_matches(key, known, n=3, cutoff=0.4)
         advice = f"Did you mean {' or '.join(map(repr, near))}? " if near else ""
         raise ValueError(
             f"There is no problem {id!r}. {advice}`relmo problems` or problem_ids() lists them all."
         )
-    return Problem(BANK[key], student, course)
+    return Problem(known[key], student, course)

@@ -1,14 +1,15 @@
 """What was set, and for whom: the record that `relmo assign` leaves for `relmo key` and `relmo grade`."""
 
 import json
-from dataclasses import asdict, dataclass
+import math
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 import relmo
-from relmo.course.teach.output import file_stem
-from relmo.course.teach.roster import Student
+from relmo.teach.output import file_stem
+from relmo.teach.roster import Student
 
-FORMAT = 1  # of the folder, the hand-outs and the zip. Every earlier format must still open.
+FORMAT = 2  # of the folder, the hand-outs and the zip. Every earlier format must still open.
 RECORD = "assignment.json"
 AUTOGRADER = "autograder.zip"
 
@@ -24,6 +25,16 @@ class Assignment:
     course: str
     problems: list[str]
     students: list[Student]
+    points: dict[str, float] = field(default_factory=dict)  # by problem, where that is not 1
+    part_marks: bool = False  # whether each right part of an answer earns its share
+    own: str = ""  # the text of the instructor's file of problems
+
+    def worth(self, problem_id: str) -> float:
+        return self.points.get(problem_id, 1)
+
+    @property
+    def possible(self) -> float:
+        return round(sum(map(self.worth, self.problems)), 10)
 
     def stem(self, student: Student) -> str:
         """The name of this student's hand-out and feedback, without the extension."""
@@ -44,9 +55,20 @@ class Assignment:
                 students = [Student(s["id"], s["name"], tuple(s["aliases"])) for s in record["students"]]
                 texts = [record["name"], record["course"], *record["problems"]]
                 texts += [text for s in students for text in (s.id, s.name, *s.aliases)]
-                if not all(isinstance(text, str) for text in texts):
+                points, own = dict(record.get("points", {})), record.get("own", "")
+                if not all(0 <= value < math.inf for value in points.values()):
+                    raise ValueError("a problem's points are negative or not finite")
+                if not all(isinstance(text, str) for text in [*texts, own]):
                     raise TypeError("a name or an id is not in quotes")
-                return cls(record["name"], record["course"], record["problems"], students)
+                return cls(
+                    record["name"],
+                    record["course"],
+                    record["problems"],
+                    students,
+                    points,
+                    record.get("part_marks") is True,
+                    own,
+                )
         except (ValueError, KeyError, TypeError) as error:
             raise ValueError(
                 f"{path} is damaged ({type(error).__name__}: {error}). "

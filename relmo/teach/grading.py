@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from threading import Event
 
-from relmo.course.teach.assignment import AUTOGRADER, Assignment
-from relmo.course.teach.output import new_folder, progress, write_csv
-from relmo.course.teach.runner import Limits, Result, run_otter
-from relmo.course.teach.submissions import Note, Submission, collect
+from relmo.teach.assignment import AUTOGRADER, Assignment
+from relmo.teach.output import new_folder, progress, write_csv
+from relmo.teach.runner import Limits, Result, run_otter
+from relmo.teach.submissions import Note, Submission, collect
 
 _FOR_THE_INSTRUCTOR = {"another id", "reads the answer"}  # a suspicion is not feedback
 

@@ -11,9 +11,9 @@ from otter.plugins import AbstractOtterPlugin
 _FIRST_CELL = """\
 import sys
 sys.path.insert(0, {source!a})
-__import__("relmo.course.teach.kernel").course.teach.kernel.begin(get_ipython(), **{settings!a})
+__import__("relmo.teach.kernel").teach.kernel.begin(get_ipython(), **{settings!a})
 """
-_LAST_CELL = '__import__("relmo.course.teach.kernel").course.teach.kernel.end()'
+_LAST_CELL = '__import__("relmo.teach.kernel").teach.kernel.end()'
 
 
 class Plugin(AbstractOtterPlugin):
@@ -26,7 +26,7 @@ class Plugin(AbstractOtterPlugin):
     def before_execution(self, submission: Any) -> Any:
         if "RELMO_STUDENT" in os.environ:  # set by `relmo grade`
             uploader = [os.environ["RELMO_STUDENT"]]
-            runpy.run_path(str(self._root / "source/relmo/_sockets.py"))["use_socket_files"]()
+            runpy.run_path(str(self._root / "source/relmo/teach/sockets.py"))["use_socket_files"]()
         else:
             users = self.submission_metadata.get("users", [])
             uploader = [str(user[key]) for user in users for key in ("sid", "email") if user.get(key)]

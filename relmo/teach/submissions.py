@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from relmo.course.personal import normalize
-from relmo.course.teach.assignment import FORMAT, Assignment, too_new
-from relmo.course.teach.roster import Student, letters
+from relmo.teach.assignment import FORMAT, Assignment, too_new
+from relmo.teach.roster import Student, letters
 
 Note = tuple[str, str]  # a word or two for the status column, and a sentence
 

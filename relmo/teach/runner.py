@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from relmo.course.teach.submissions import Note
+from relmo.teach.submissions import Note
 
 _MOST_SET_ASIDE = 4  # each costs another run. One bad function takes two: its check's cell, and its test.
 _GRACE = 5.0  # seconds that code has to give way after the kernel's own limit

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from relmo.course import problem
-from relmo.course.teach.assignment import AUTOGRADER, RECORD, Assignment
-from relmo.course.teach.autograder import write_autograder
-from relmo.course.teach.handout import handout
-from relmo.course.teach.output import new_file, new_folder, progress, write_csv
+from relmo.teach.assignment import AUTOGRADER, RECORD, Assignment
+from relmo.teach.autograder import write_autograder
+from relmo.teach.handout import handout
+from relmo.teach.output import new_file, new_folder, progress, write_csv
 
 
 def write_assignment(assignment: Assignment, out: Path, force: bool) -> None:

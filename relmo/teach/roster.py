@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from relmo.course.personal import normalize
-from relmo.course.teach.tables import Row, Table, readings
+from relmo.teach.tables import Row, Table, readings
 
 # Headings, as `letters` spells them. The ids come from the first of the three kinds that the roster has.
 _NUMBERS = {"id", "ids", "sid", "uid", "idnumber", "userid", "sisuserid", "sisid", "orgdefinedid"}

@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from relmo.course.teach.roster import read_roster
+from relmo.teach.roster import read_roster
 
 PLAIN = 'Name,Student ID\n"Núñez, Zoë",007\nStudent Two,0120\n'
 EXPECTED = [("007", "Núñez, Zoë"), ("0120", "Student Two")]

@@ -12,8 +12,9 @@ from threading import Event
 import psutil
 import pytest
 
-from relmo.course import cli, problem
-from relmo.course.teach.runner import Limits, _supervise, run_otter
+from relmo.course import problem
+from relmo.teach import cli
+from relmo.teach.runner import Limits, _supervise, run_otter
 
 COURSE = "AE 401"
 PROBLEMS = ["curtis-7.7", "curtis-7.12", "write-no-drift"]

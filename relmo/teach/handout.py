@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from relmo.course import problem
-from relmo.course.teach.assignment import FORMAT, Assignment, answer_name
-from relmo.course.teach.roster import Student
+from relmo.teach.assignment import FORMAT, Assignment, answer_name
+from relmo.teach.roster import Student
 
 _INSTRUCTIONS = """\
 The numbers in these problems are your own. Run the next cell first, and leave it as it is.

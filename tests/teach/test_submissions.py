@@ -4,11 +4,11 @@ import json
 
 import pytest
 
-from relmo.course.teach.assignment import Assignment
-from relmo.course.teach.handout import handout
-from relmo.course.teach.kernel import whose
-from relmo.course.teach.roster import Student
-from relmo.course.teach.submissions import collect
+from relmo.teach.assignment import Assignment
+from relmo.teach.handout import handout
+from relmo.teach.kernel import whose
+from relmo.teach.roster import Student
+from relmo.teach.submissions import collect
 
 STUDENTS = [
     Student("007", "Oné, Student", ("501",)),

@@ -8,14 +8,14 @@ from importlib import metadata
 from pathlib import Path
 
 import relmo
-from relmo.course.teach.assignment import FORMAT, Assignment, answer_name
+from relmo.teach.assignment import FORMAT, Assignment, answer_name
 
 _PLUGIN = "relmo_plugin"  # plugin.py, at the top of the zip, where Otter's own script can import it
 
 _TEST = """\
 from otter.test_files import test_case
 
-from relmo.course.teach import kernel
+from relmo.teach import kernel
 
 OK_FORMAT = False
 name = {problem!a}

@@ -12,11 +12,11 @@ import nbformat
 import pytest
 from markdown_it import MarkdownIt
 
-from relmo.course import cli, problem, problem_ids
-from relmo.course.teach import setting
-from relmo.course.teach.assignment import Assignment
-from relmo.course.teach.handout import handout
-from relmo.course.teach.roster import Student
+from relmo.course import problem
+from relmo.teach import cli, problem_ids, setting
+from relmo.teach.assignment import Assignment
+from relmo.teach.handout import handout
+from relmo.teach.roster import Student
 
 FORMAT_1 = Path(__file__).with_name("format-1")
 AWKWARD = ["007", "../x", "=SUM(A1)", "a\"b'c\\", "x", "CON", "zoë", "zoe"]
@@ -45,7 +45,7 @@ def test_the_bank_is_listed_without_the_instructors_tools_and_the_rest_say_how_t
     script = """
 import sys
 sys.modules.update(dict.fromkeys(["otter", "openpyxl", "tqdm", "psutil"]))
-from relmo.course.cli import main
+from relmo.teach.cli import main
 assert main(["problems"]) == 0
 sys.exit(main(["grade", "hw1", "submissions"]))
 """

@@ -1,0 +1,185 @@
+"""The `relmo` command: from a roster to a grade sheet."""
+
+import argparse
+import io
+import math
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+import relmo
+from relmo.course import problem, problem_ids
+from relmo.teach.assignment import AUTOGRADER, Assignment
+from relmo.teach.roster import read_roster
+from relmo.teach.setting import write_assignment, write_key
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_EXAMPLE = """\
+example:
+  relmo assign roster.csv curtis-7.7 curtis-7.12 --course "AE 401" --out hw1
+  relmo key hw1
+  relmo grade hw1 submissions"""
+
+
+def _require(*modules: str) -> None:
+    missing = [name for name in modules if find_spec(name) is None]
+    if missing:
+        raise ValueError(
+            f"This command needs the instructor's tools, and cannot find {', '.join(missing)}. "
+            'In a clone of the project, run: pip install ".[teach]"'
+        )
+
+
+def _problems(options: argparse.Namespace) -> list[str]:
+    bank = [problem(name) for name in problem_ids()]
+    shown = [task for task in bank if options.chapter in (None, task.chapter)]
+    if not shown:
+        chapters = ", ".join(map(str, sorted({task.chapter for task in bank})))
+        raise ValueError(f"There are no problems for chapter {options.chapter}. Choose from {chapters}.")
+    rows = [("id", "chapter", "difficulty", "title")]
+    rows += [(task.id, str(task.chapter), task.difficulty, task.title) for task in shown]
+    width = max(len(row[0]) for row in rows)
+    return [f"{name:{width}}  {chapter:>7}  {level:10}  {title}" for name, chapter, level, title in rows]
+
+
+def _assign(options: argparse.Namespace) -> list[str]:
+    _require("otter", "openpyxl", "tqdm")
+    names = [problem(name).id for listed in options.problems for name in listed.replace(",", " ").split()]
+    repeated = sorted({name for name in names if names.count(name) > 1})
+    if repeated:
+        raise ValueError(f"List each problem once; got {', '.join(repeated)} more than once.")
+    if not names:
+        raise ValueError("Name at least one problem. `relmo problems` lists them.")
+    roster = read_roster(options.roster, options.id_column)
+    name = options.name or options.out.resolve().name
+    write_assignment(Assignment(name, options.course, names, roster.students), options.out, options.force)
+    count = f"{len(roster.students)} hand-out{'s' * (len(roster.students) != 1)}"
+    return [*roster.remarks, f"Wrote {count} in {options.out / 'handouts'}, and {options.out / AUTOGRADER}."]
+
+
+def _key(options: argparse.Namespace) -> list[str]:
+    _require("tqdm")
+    out = options.out or options.assignment / "key.csv"
+    write_key(Assignment.load(options.assignment), out, options.force)
+    return [f"Wrote {out}."]
+
+
+def _grade(options: argparse.Namespace) -> list[str]:
+    _require("otter", "ipykernel", "psutil", "tqdm")
+    from relmo.teach.grading import cores, grade
+    from relmo.teach.runner import Limits
+
+    out = options.out or options.assignment / "grades"
+    limits = Limits(options.cell_timeout, options.timeout, options.memory * 1e9)
+    return grade(options.assignment, options.submissions, out, limits, options.jobs or cores(), options.force)
+
+
+def _positive(text: str) -> float:
+    try:
+        if 0 < float(text) <= 1e6:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a positive number, up to a million; got {text!r}")
+
+
+def _count(text: str) -> int:
+    return math.ceil(_positive(text))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="relmo",
+        description="Set and grade problems on relative motion, with personal numbers for each student.",
+        epilog=_EXAMPLE,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"relmo {relmo.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str, more: str = "") -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}. {more}"
+        )
+
+    problems = command("problems", "list the bank of problems")
+    problems.add_argument("--chapter", type=int, metavar="N", help="list only this chapter's")
+    problems.set_defaults(run=_problems)
+
+    assign = command("assign", "write a notebook for each student, and an autograder zip for Gradescope")
+    assign.add_argument("roster", type=Path, help="a CSV, TSV or xlsx file, or a list of ids, one to a line")
+    assign.add_argument("problems", nargs="+", metavar="problem", help="an id from `relmo problems`")
+    assign.add_argument("--course", required=True, help="the numbers depend on it, so include the term")
+    assign.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="where to write")
+    assign.add_argument("--name", help="the assignment's title (default: the folder's name)")
+    assign.add_argument("--id-column", metavar="COLUMN", help="the heading or number of the column of ids")
+    assign.set_defaults(run=_assign)
+
+    key = command("key", "write each student's given values and answers, as CSV")
+    key.add_argument("assignment", type=Path, help="the folder that `relmo assign` wrote")
+    key.add_argument("--out", type=Path, metavar="FILE", help="default: key.csv in that folder")
+    key.set_defaults(run=_key)
+
+    grade = command(
+        "grade",
+        "grade submitted notebooks with Otter, and write scores and feedback",
+        "This runs the students' code with your rights, unless you run it in a container.",
+    )
+    grade.add_argument("assignment", type=Path, help="the folder that `relmo assign` wrote")
+    grade.add_argument("submissions", type=Path, help="a folder of notebooks; folders inside it are searched")
+    grade.add_argument(
+        "--out", type=Path, metavar="FOLDER", help="default: grades in the assignment's folder"
+    )
+    for flag, default, unit, meaning in [
+        ("--cell-timeout", 30, "SECONDS", "the time for one cell, or for checking one answer"),
+        ("--timeout", 300, "SECONDS", "the time for a whole notebook"),
+        ("--memory", 2, "GB", "the memory for one notebook"),
+    ]:
+        grade.add_argument(flag, type=_positive, default=default, metavar=unit, help=f"{meaning} ({default})")
+    grade.add_argument("--jobs", type=_count, metavar="N", help="notebooks at once (one for each core)")
+    grade.set_defaults(run=_grade)
+
+    for writer in (assign, key, grade):
+        writer.add_argument("--force", action="store_true", help="replace what is already there")
+    return parser
+
+
+def _interrupt(_number: int, _frame: object) -> None:
+    """Stop once. A second Ctrl+C must not cut short the tidying up."""
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode Δ, or every name
+            stream.reconfigure(errors="replace")
+    options = _parser().parse_args(arguments)
+    previous = {number: signal.signal(number, _interrupt) for number in _STOP_SIGNALS}
+    try:
+        print("\n".join(options.run(options)), flush=True)
+    except BrokenPipeError:  # as in: relmo problems | head
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}." if error.filename else error
+        print(f"relmo: {cause}", file=sys.stderr)
+        return 1
+    except ValueError as error:
+        print(f"relmo: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("relmo: Interrupted. Nothing was left half written.", file=sys.stderr)
+        return 130
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
