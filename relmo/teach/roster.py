@@ -41,7 +41,7 @@ def letters(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
-def read_roster(path: Path, id_column: str | None = None) -> Roster:
+def read_roster(path: Path, id_column: str | None = None, earlier: list[Student] | None = None) -> Roster:
     """The students in a CSV, TSV or xlsx file, or in a bare list of ids.
 
     `id_column` is a heading, or a column's number counted from 1.

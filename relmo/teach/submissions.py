@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from relmo.course.personal import normalize
+from relmo.teach.archives import unpacked as unpacked
 from relmo.teach.assignment import FORMAT, Assignment, too_new
 from relmo.teach.roster import Student, letters
 
@@ -28,6 +29,8 @@ class Submission:
     file: str = ""
     code: list[str] | None = None  # the code cells; None if there is nothing to run
     notes: list[Note] = field(default_factory=list)
+    beside: dict[str, Path] = field(default_factory=dict)
+    trusted: bool = False
 
 
 def collect(assignment: Assignment, folder: Path) -> list[Submission]:
