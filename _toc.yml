@@ -38,4 +38,5 @@ parts:
       - file: book/reference/api
       - file: book/reference/explorers
       - file: book/reference/instructors
+      - file: book/reference/course-systems
       - file: book/reference/bibliography

@@ -4,6 +4,8 @@ The solver takes the given values by name and returns the answer. Its docstring 
 the worked solution that students see, so write both for them.
 """
 
+import inspect
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,6 +15,8 @@ from typing import Any, Literal, TypeVar
 from relmo.course.feedback import Ask
 from relmo.course.personal import Given, normalize
 
+LEVELS = ("warm-up", "standard", "challenge")
+_COLUMNS = ("student", "name", "total", "possible", "status", "notes", "file")
 Solver = TypeVar("Solver", bound=Callable[..., Any])
 Sampler = Callable[[str, float, float], float]  # a name and a range, to a number in that range
 
@@ -20,11 +24,11 @@ Sampler = Callable[[str, float, float], float]  # a name and a range, to a numbe
 @dataclass(frozen=True, kw_only=True)
 class Definition:
     id: str
-    chapter: int
-    difficulty: Literal["warm-up", "standard", "challenge"]
+    chapter: int = 0
+    difficulty: Literal["warm-up", "standard", "challenge"] = "standard"
     title: str
     statement: str  # plain text. {name} becomes a given value with its unit, and `backticks` mark code.
-    hint: str
+    hint: str = ""
     solver: Callable[..., Any]
     given: Mapping[str, Given] = field(default_factory=dict)
     asks: Sequence[Ask] = ()
@@ -39,6 +43,42 @@ class Definition:
         None  # m/s, from the given values. It is stated, and passed to flight.
     )
     sketch: str = ""  # the name of a drawing in relmo.course.sketches
+
+    def __post_init__(self) -> None:
+        if fault := self._fault():
+            raise ValueError(f"The problem {self.id!r} cannot be set: {fault}.")
+
+    def _fault(self) -> str:
+        if (
+            not re.fullmatch(r"[a-z0-9][a-z0-9._-]*", self.id)
+            or self.id.endswith(".py")
+            or self.id in _COLUMNS
+        ):
+            return (
+                "its id must be letters, digits, dots and hyphens, and not the name of a column of grades.csv"
+            )
+        if self.difficulty not in LEVELS:
+            return f"its difficulty must be one of {', '.join(LEVELS)}"
+        if not all(isinstance(given, Given) for given in self.given.values()):
+            return 'each given value must be a Given, such as Given(400, "km", (300, 900, 10))'
+        if not self.flight and not (
+            isinstance(self.asks, Sequence) and self.asks and all(isinstance(ask, Ask) for ask in self.asks)
+        ):
+            return 'asks must be a list of what is asked, such as [Ask("distance", "km")]'
+        if not 0 < self.tolerance < 1:
+            return f"its tolerance is a share of the answer, such as 0.01; got {self.tolerance}"
+        if self.slips is not None and not callable(self.slips):
+            return "slips must be a function of the given values, which returns {diagnosis: wrong answer}"
+        try:
+            self.statement.format(**dict.fromkeys(self.given, ""))
+        except (KeyError, IndexError, ValueError) as error:
+            return f"its statement has braces that name no given value ({error}). Write other braces twice"
+        try:
+            if not self.trial:
+                inspect.signature(self.solver).bind(**self.given)
+        except TypeError as error:
+            return f"its solver must take the given values {list(self.given)} by name ({error})"
+        return ""
 
 
 BANK: dict[str, Definition] = {}  # the book's
@@ -58,6 +98,41 @@ def collecting() -> Iterator[dict[str, Definition]]:
 
 
 def define(id: str, **details: Any) -> Callable[[Solver], Solver]:
+    """Make a problem of the function below it, which takes the given values by name and returns the answer.
+
+    The function's docstring and body are the worked solution.
+
+    Parameters
+    ----------
+    id : str
+        Part of what fixes each student's numbers, as are the names and ranges of the given values.
+    title, statement : str
+        In the statement, ``{name}`` becomes a given value with its unit.
+    given : dict of Given
+    asks : list of Ask
+        What the answer holds, in order. With part marks, each earns an equal share.
+    hint : str, optional
+    tolerance : float, optional
+        The error allowed, as a share of the answer. By default 0.01.
+    slips : callable, optional
+        Takes the solver's arguments, and returns ``{diagnosis: the wrong answer that it explains}``.
+    trial : callable, optional
+        Makes it a function to write. It takes ``pick(name, low, high)``, and returns one tuple of arguments.
+    flight : callable, optional
+        Makes it burns to design. It takes them and the given values, and returns a remark or raises `Wrong`.
+    difficulty : {"warm-up", "standard", "challenge"}, optional
+
+    Examples
+    --------
+    >>> from relmo.course import Ask, Given, define, problem
+    >>> @define("lap", title="A lap", statement="How far is it round a circle of radius {r}?",
+    ...         given={"r": Given(7000, "km", (6700, 8000, 10))}, asks=[Ask("distance", "km")])
+    ... def lap(r):
+    ...     return 6.2832 * r
+    >>> problem("lap").check(44_000)
+    Correct.
+    """
+
     def register(solver: Solver) -> Solver:
         definition, found = Definition(id=normalize(id), solver=solver, **details), _FOUND.get()
         if definition.id in BANK:

@@ -3,9 +3,10 @@
 import ast
 import inspect
 import re
+import textwrap
 from collections.abc import Callable
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
@@ -15,9 +16,6 @@ import relmo
 from relmo.course import sketches
 from relmo.course.definition import Definition
 from relmo.notebook.page import Output, stylesheet
-
-if TYPE_CHECKING:
-    from relmo.course.problems import Problem
 
 
 def _paragraphs(text: str) -> str:
@@ -29,23 +27,27 @@ def _box(body: str) -> str:
     return f'<div class="relmo-problem tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
-def statement(problem: "Problem", definition: Definition, heading: bool) -> str:
-    task, form = problem.statement.rsplit("\n\n", 1)
-    names = f" · given: {', '.join(problem.given)}" if problem.given else ""
+def statement(definition: Definition, text: str, heading: bool) -> str:
+    task, form = text.rsplit("\n\n", 1)
+    names = f" · given: {', '.join(definition.given)}" if definition.given else ""
     body = (
-        (f"<h4>{escape(problem.title)}</h4>" if heading else "")
-        + f'<p class="relmo-tag">{problem.id} · {problem.difficulty}{names}</p>'
+        (f"<h4>{escape(definition.title)}</h4>" if heading else "")
+        + f'<p class="relmo-tag">{escape(definition.id)} · {definition.difficulty}{names}</p>'
         + _paragraphs(task)
         + (getattr(sketches, definition.sketch)().html if definition.sketch else "")
         + _paragraphs(form)
-        + f"<details><summary>Hint</summary>{_paragraphs(problem.hint)}</details>"
+        + (
+            f"<details><summary>Hint</summary>{_paragraphs(definition.hint)}</details>"
+            if definition.hint
+            else ""
+        )
     )
     return (stylesheet() if heading else "") + _box(body)
 
 
 def solution_code(solver: Callable[..., Any]) -> str:
     """The solver as a student would write it: with its imports, and no decorator, annotations or docstring."""
-    source = inspect.getsource(solver)
+    source = textwrap.dedent(inspect.getsource(solver))
     function = ast.parse(source).body[0]
     assert isinstance(function, ast.FunctionDef)
     used = {node.id for line in function.body for node in ast.walk(line) if isinstance(node, ast.Name)}
@@ -54,14 +56,13 @@ def solution_code(solver: Callable[..., Any]) -> str:
         if wanted := sorted(used.intersection(names)):
             lines.append(f"from {module} import {', '.join(wanted)}")
     arguments = ", ".join(argument.arg for argument in function.args.args)
-    body = source.splitlines()[function.body[0].end_lineno :]
+    first = function.body[0]
+    body = source.splitlines()[first.end_lineno if ast.get_docstring(function) else first.lineno - 1 :]
     return "\n".join([*lines, "", f"def {function.name}({arguments}):", *body]).lstrip()
 
 
-def solution(problem: "Problem", definition: Definition) -> Output:
+def solution(definition: Definition, result: str) -> Output:
     reasoning, code = inspect.getdoc(definition.solver) or "", solution_code(definition.solver)
-    result = "" if problem.kind == "function" else f"Result: {problem.answer_text}. "
-    result += f"Checked: {problem.check(problem.answer).message}" if problem.kind == "design" else ""
     body = (
         _paragraphs(reasoning)
         + highlight(code, PythonLexer(), HtmlFormatter())

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from relmo._arrays import Array
+from relmo._checks import as_number
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +45,10 @@ class Feedback:
 class Wrong(Exception):
     """Raised inside a check, with the reason that the answer is not correct."""
 
+    def __init__(self, reason: str, parts: Sequence[bool] = ()) -> None:
+        super().__init__(reason)
+        self.parts = tuple(parts)
+
 
 @dataclass(frozen=True)
 class Ask:
@@ -57,16 +63,31 @@ class Ask:
         return f"{self.name}{shape}" + (f" in {self.unit}" if self.unit else "")
 
 
-def _flatten(value: Any, depth: int = 0) -> Iterator[float]:
+def _flatten(value: Any, units: Iterator[str], depth: int = 0) -> Iterator[float]:
+    """The numbers in a value. ``units`` yields the unit of each in turn, for those that carry their own."""
     if value is None or value is Ellipsis:
         raise Wrong("There is no answer here yet, or a part of it is missing. Put your value in place of it.")
     if isinstance(value, str | bytes):
         raise Wrong("That is text. Give numbers, without quotes or units.")
+    if hasattr(type(value), "unit") or hasattr(type(value), "units"):
+        for item in value if np.ndim(value) else ():
+            yield from _flatten(item, units, depth + 1)
+        if not np.ndim(value):
+            try:
+                yield as_number(value, "The answer", next(units, ""))
+            except ValueError:
+                raise Wrong(
+                    "Its unit is not of the kind asked for. Give plain numbers, in the units asked."
+                ) from None
+        return
+    if not isinstance(value, list | tuple | np.generic) and hasattr(value, "__array__"):
+        with suppress(Exception):  # a SymPy matrix, a pandas series or the like
+            value = np.asarray(value)[()]
     if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
         if depth > 4:
             raise Wrong("That is nested too deeply to be an answer.")
-        for item in np.asarray(value) if isinstance(value, np.ndarray) else value:
-            yield from _flatten(item, depth + 1)
+        for item in value:
+            yield from _flatten(item, units, depth + 1)
         return
     try:
         if isinstance(value, bool | np.bool_) or np.iscomplexobj(value):
@@ -78,13 +99,15 @@ def _flatten(value: Any, depth: int = 0) -> Iterator[float]:
         raise Wrong(
             "It holds NaN or infinity. Look for a division by zero, or the root of a negative number."
         )
+    next(units, "")
     yield number
 
 
 def as_parts(answer: Any, asks: Sequence[Ask]) -> list[Array]:
     """One array for each thing asked. How the numbers are nested does not matter, only their order."""
     sizes = [ask.size for ask in asks]
-    numbers = np.array(list(itertools.islice(_flatten(answer), 1000)))
+    units = (ask.unit for ask in asks for _ in range(ask.size))
+    numbers = np.array(list(itertools.islice(_flatten(answer, units), 1000)))
     if len(numbers) != sum(sizes):
         wanted = "one number" if sum(sizes) == 1 else f"{sum(sizes)} numbers"
         raise Wrong(f"Expected {wanted} ({'; '.join(map(str, asks))}), and got {len(numbers)}.")
@@ -101,15 +124,15 @@ def _close(got: Array, right: Array, tolerance: float) -> bool:
 def judge(answer: Any, right: Any, asks: Sequence[Ask], tolerance: float, slips: Mapping[str, Any]) -> None:
     """Raise `Wrong` unless the answer is right. ``slips`` maps a diagnosis to the answer it would give."""
     got, wanted = as_parts(answer, asks), as_parts(right, asks)
-    faults = []
+    faults, parts = [], [_close(*pair, tolerance) for pair in zip(got, wanted, strict=True)]
     for k, ask in enumerate(asks):
-        if not _close(got[k], wanted[k], tolerance):
+        if not parts[k]:
             known = {text: as_parts(value, asks)[k] for text, value in slips.items()}
             others = [part for j, part in enumerate(wanted) if j != k and len(part) == ask.size]
             reason = _diagnose(got[k], wanted[k], ask.unit, tolerance, known, others)
             faults.append(f"For {ask.name}: {reason}" if len(asks) > 1 else reason)
     if faults:
-        raise Wrong(" ".join(faults) + (" The rest is right." if len(faults) < len(asks) else ""))
+        raise Wrong(" ".join(faults) + (" The rest is right." if len(faults) < len(asks) else ""), parts)
 
 
 def _unit_slips(unit: str) -> dict[float, str]:

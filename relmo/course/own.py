@@ -10,10 +10,10 @@ from types import ModuleType
 from relmo.course.definition import Definition, collecting
 
 
-def load(source: str, name: str = "problems.py") -> dict[str, Definition]:
+def load(source: str) -> dict[str, Definition]:
     """Run such a file, and return what it defines. `relmo.course.problem` then knows them too."""
     module = ModuleType("relmo_own_problems")
-    filename = module.__file__ = f"<{name}>"
+    filename = module.__file__ = f"<problems {zlib.crc32(source.encode()):x}>"
     sys.modules[module.__name__] = module  # where a dataclass looks for it
     linecache.cache[filename] = len(source), None, source.splitlines(keepends=True), filename
     with collecting() as found:
@@ -22,7 +22,9 @@ def load(source: str, name: str = "problems.py") -> dict[str, Definition]:
         except (Exception, SystemExit) as error:
             raise ValueError(describe(error)) from None
     if not found:
-        raise ValueError(f"{name} defines no problem. Put @define(...) from relmo.course above each solver.")
+        raise ValueError(
+            "as it stands, defines no problem. Put @define(...) from relmo.course above each solver."
+        )
     return found
 
 
@@ -31,9 +33,7 @@ def describe(error: BaseException) -> str:
     places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError):
         places.append((error.filename or "", error.lineno))
-    inside = [
-        f"{file[1:-1]}, line {line}: " for file, line in places if file.startswith("<") and ".py>" in file
-    ]
+    inside = [f"line {line}: " for file, line in places if file.startswith("<problems ")]
     return f"{''.join(inside[-1:])}{type(error).__name__}: {getattr(error, 'msg', error)}"
 
 

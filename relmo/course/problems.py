@@ -107,6 +107,14 @@ class Problem:
         answer = solver(**self._given)
         if self.kind == "design":
             return list(answer)
+        try:
+            parts = as_parts(answer, self._definition.asks)
+        except Wrong as reason:
+            raise ValueError(
+                f"The solver of {self.id} does not return what its asks list. {reason}"
+            ) from None
+        if len({len(part) for part in parts}) > 1:
+            return np.concatenate(parts)
         return np.array(answer, dtype=float) if np.ndim(answer) else float(answer)
 
     @property
@@ -127,6 +135,12 @@ class Problem:
             texts.append(f"{ask.name} = {numbers if ask.size == 1 else f'[{numbers}]'} {ask.unit}".rstrip())
         return "; ".join(texts)
 
+    @property
+    def slips(self) -> dict[str, Any]:
+        """For a problem of numbers, the wrong answer that each known slip gives, under its diagnosis."""
+        slips = self._definition.slips
+        return dict(slips(**self._given)) if slips and self.kind == "number" else {}
+
     def check(self, answer: Any) -> Feedback:
         """Judge an answer. A wrong one, however malformed, gets a message and never an exception."""
         d, remark = self._definition, ""
@@ -138,11 +152,9 @@ class Problem:
                 elif d.trial:
                     self._check_function(answer, d.trial)
                 else:
-                    judge(
-                        answer, self._answer, d.asks, d.tolerance, d.slips(**self._given) if d.slips else {}
-                    )
+                    judge(answer, self._answer, d.asks, d.tolerance, self.slips)
         except Wrong as reason:
-            return Feedback(False, f"Not correct. {reason}")
+            return Feedback(False, f"Not correct. {reason}", reason.parts)
         return Feedback(True, f"Correct. {remark}".strip())
 
     def _check_design(self, burns: Any, flight: Callable[..., str]) -> str:
@@ -157,26 +169,35 @@ class Problem:
             raise Wrong(
                 f"Give the function itself, which takes ({self._arguments}), and not a value from it."
             )
+        faults = []
         for k in range(TRIALS):
             arguments = trial(lambda name, low, high, k=k: self._draw.between(f"{name} {k}", low, high))
             try:
                 result = function(*copy.deepcopy(arguments))
             except (Exception, SystemExit) as error:
-                raise Wrong(f"Your function raised {type(error).__name__}: {error!s:.200}") from None
+                faults.append(Wrong(f"Your function raised {type(error).__name__}: {error!s:.200}"))
+                break
             try:
                 judge(
                     result, d.solver(*arguments), d.asks, d.tolerance, d.slips(*arguments) if d.slips else {}
                 )
             except Wrong as reason:
-                raise Wrong(
-                    f"Your function's result is wrong on trial {k + 1} of {TRIALS}. {reason}"
-                ) from None
+                words = f"Your function's result is wrong on trial {k + 1} of {TRIALS}. {reason}"
+                faults.append(Wrong(words, reason.parts))
+                if not any(reason.parts):
+                    break
+        if faults:  # a part is right only if it is right on every trial
+            parts = [all(part) for part in zip(*(fault.parts for fault in faults), strict=False)]
+            same = tuple(parts) == faults[0].parts
+            raise Wrong(str(faults[0]).removesuffix("" if same else " The rest is right."), parts)
 
     def solution(self) -> object:
         """The worked solution, folded away. Its code is run on this problem's numbers."""
         from relmo.course.display import solution  # loads Matplotlib, which grading does without
 
-        return solution(self, self._definition)
+        result = "" if self.kind == "function" else f"Result: {self.answer_text}. "
+        result += f"Checked: {self.check(self.answer).message}" if self.kind == "design" else ""
+        return solution(self._definition, result)
 
     def __repr__(self) -> str:
         return f"{self.title} ({self.id}, {self.difficulty})\n\n{self.statement}"
@@ -184,10 +205,10 @@ class Problem:
     def _repr_html_(self) -> str:
         from relmo.course.display import statement
 
-        return statement(self, self._definition, heading=True)
+        return statement(self._definition, self.statement, heading=True)
 
     def without_heading(self) -> object:
         """The problem as a cell's output, for a page that has its own headings."""
         from relmo.course.display import Output, statement
 
-        return Output(statement(self, self._definition, heading=False), self.statement)
+        return Output(statement(self._definition, self.statement, heading=False), self.statement)

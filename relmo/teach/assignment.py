@@ -3,9 +3,13 @@
 import json
 import math
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import relmo
+from relmo.course import Problem, problem
+from relmo.course.definition import Definition
+from relmo.course.own import load
 from relmo.teach.output import file_stem
 from relmo.teach.roster import Student
 
@@ -35,6 +39,17 @@ class Assignment:
     @property
     def possible(self) -> float:
         return round(sum(map(self.worth, self.problems)), 10)
+
+    @cached_property
+    def _own_problems(self) -> dict[str, Definition]:
+        return load(self.own) if self.own else {}
+
+    def task(self, problem_id: str, student: Student | None = None) -> Problem:
+        """A problem with this student's numbers, or with nobody's."""
+        who = student and student.id
+        if problem_id in self._own_problems:
+            return Problem(self._own_problems[problem_id], who, self.course)
+        return problem(problem_id, who, self.course)
 
     def stem(self, student: Student) -> str:
         """The name of this student's hand-out and feedback, without the extension."""

@@ -7,21 +7,24 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
 import relmo
 from relmo.course import problem, problem_ids
 from relmo.teach.assignment import AUTOGRADER, Assignment
+from relmo.teach.choosing import choose, read_points, rehearse
 from relmo.teach.roster import read_roster
-from relmo.teach.setting import write_assignment, write_key
+from relmo.teach.setting import CLASS, write_assignment, write_key
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _EXAMPLE = """\
 example:
   relmo assign roster.csv curtis-7.7 curtis-7.12 --course "AE 401" --out hw1
   relmo key hw1
-  relmo grade hw1 submissions"""
+  relmo grade hw1 submissions.zip
+  relmo gradebook hw1 exported.csv"""
 
 
 def _require(*modules: str) -> None:
@@ -47,17 +50,21 @@ def _problems(options: argparse.Namespace) -> list[str]:
 
 def _assign(options: argparse.Namespace) -> list[str]:
     _require("otter", "openpyxl", "tqdm")
-    names = [problem(name).id for listed in options.problems for name in listed.replace(",", " ").split()]
-    repeated = sorted({name for name in names if names.count(name) > 1})
-    if repeated:
-        raise ValueError(f"List each problem once; got {', '.join(repeated)} more than once.")
-    if not names:
-        raise ValueError("Name at least one problem. `relmo problems` lists them.")
-    roster = read_roster(options.roster, options.id_column)
+    names, own, remarks = choose(options.problems)
+    points = read_points(options.points, names)
+    earlier = None
+    with suppress(ValueError):  # there is none, or it is damaged and this run replaces it
+        earlier = Assignment.load(options.out).students
+    roster = read_roster(options.roster, options.id_column, earlier)
     name = options.name or options.out.resolve().name
-    write_assignment(Assignment(name, options.course, names, roster.students), options.out, options.force)
-    count = f"{len(roster.students)} hand-out{'s' * (len(roster.students) != 1)}"
-    return [*roster.remarks, f"Wrote {count} in {options.out / 'handouts'}, and {options.out / AUTOGRADER}."]
+    assignment = Assignment(name, options.course, names, roster.students, points, options.part_marks, own)
+    remarks += rehearse(assignment)
+    write_assignment(assignment, options.out, options.force, options.one_notebook)
+    count = len(roster.students)
+    written = f"{count} hand-out{'s' * (count != 1)} in {options.out / 'handouts'}"
+    if options.one_notebook:
+        written = f"one notebook for all {count} and relmo's wheel in {options.out / CLASS}"
+    return [*roster.remarks, *remarks, f"Wrote {written}, and {options.out / AUTOGRADER}."]
 
 
 def _key(options: argparse.Namespace) -> list[str]:
@@ -75,6 +82,16 @@ def _grade(options: argparse.Namespace) -> list[str]:
     out = options.out or options.assignment / "grades"
     limits = Limits(options.cell_timeout, options.timeout, options.memory * 1e9)
     return grade(options.assignment, options.submissions, out, limits, options.jobs or cores(), options.force)
+
+
+def _gradebook(options: argparse.Namespace) -> list[str]:
+    _require("openpyxl")
+    from relmo.teach.gradebook import fill
+
+    assignment, grades = Assignment.load(options.assignment), options.assignment / "grades" / "grades.csv"
+    return fill(
+        assignment, options.grades or grades, options.export, options.out, options.column, options.force
+    )
 
 
 def _positive(text: str) -> float:
@@ -111,11 +128,27 @@ def _parser() -> argparse.ArgumentParser:
 
     assign = command("assign", "write a notebook for each student, and an autograder zip for Gradescope")
     assign.add_argument("roster", type=Path, help="a CSV, TSV or xlsx file, or a list of ids, one to a line")
-    assign.add_argument("problems", nargs="+", metavar="problem", help="an id from `relmo problems`")
+    assign.add_argument(
+        "problems",
+        nargs="+",
+        metavar="problem",
+        help="an id from `relmo problems`, or a .py file of your own",
+    )
     assign.add_argument("--course", required=True, help="the numbers depend on it, so include the term")
     assign.add_argument("--out", type=Path, required=True, metavar="FOLDER", help="where to write")
     assign.add_argument("--name", help="the assignment's title (default: the folder's name)")
     assign.add_argument("--id-column", metavar="COLUMN", help="the heading or number of the column of ids")
+    assign.add_argument(
+        "--points", default="", metavar="LIST", help="one for each problem, as 2,3,1, or as ID=2 (default: 1)"
+    )
+    assign.add_argument(
+        "--part-marks", action="store_true", help="each right part of an answer earns its share"
+    )
+    assign.add_argument(
+        "--one-notebook",
+        action="store_true",
+        help="write one for the whole class, in which students type their id",
+    )
     assign.set_defaults(run=_assign)
 
     key = command("key", "write each student's given values and answers, as CSV")
@@ -129,7 +162,7 @@ def _parser() -> argparse.ArgumentParser:
         "This runs the students' code with your rights, unless you run it in a container.",
     )
     grade.add_argument("assignment", type=Path, help="the folder that `relmo assign` wrote")
-    grade.add_argument("submissions", type=Path, help="a folder of notebooks; folders inside it are searched")
+    grade.add_argument("submissions", type=Path, help="a folder or zip of notebooks, as it was downloaded")
     grade.add_argument(
         "--out", type=Path, metavar="FOLDER", help="default: grades in the assignment's folder"
     )
@@ -142,7 +175,19 @@ def _parser() -> argparse.ArgumentParser:
     grade.add_argument("--jobs", type=_count, metavar="N", help="notebooks at once (one for each core)")
     grade.set_defaults(run=_grade)
 
-    for writer in (assign, key, grade):
+    gradebook = command("gradebook", "fill in a course system's exported gradebook, ready to import")
+    gradebook.add_argument("assignment", type=Path, help="the folder that `relmo assign` wrote")
+    gradebook.add_argument(
+        "export", type=Path, help="the gradebook from Canvas, Moodle, Blackboard or Brightspace"
+    )
+    gradebook.add_argument("--column", metavar="NAME", help="the column to fill (default: the assignment's)")
+    gradebook.add_argument(
+        "--grades", type=Path, metavar="FILE", help="default: grades/grades.csv in that folder"
+    )
+    gradebook.add_argument("--out", type=Path, metavar="FILE", help="default: beside grades.csv")
+    gradebook.set_defaults(run=_gradebook)
+
+    for writer in (assign, key, grade, gradebook):
         writer.add_argument("--force", action="store_true", help="replace what is already there")
     return parser
 

@@ -9,8 +9,9 @@ from threading import Event
 
 from relmo.teach.assignment import AUTOGRADER, Assignment
 from relmo.teach.output import new_folder, progress, write_csv
+from relmo.teach.report import report
 from relmo.teach.runner import Limits, Result, run_otter
-from relmo.teach.submissions import Note, Submission, collect
+from relmo.teach.submissions import Note, Submission, collect, unpacked
 
 _FOR_THE_INSTRUCTOR = {"another id", "reads the answer"}  # a suspicion is not feedback
 
@@ -20,16 +21,16 @@ def cores() -> int:
 
 
 def grade(folder: Path, submitted: Path, out: Path, limits: Limits, jobs: int, force: bool) -> list[str]:
-    """Write grades.csv and feedback/ in `out`. Returns a summary, and a line for each row that needs a look."""
+    """Write grades.csv, report.html and feedback/ in `out`. Returns a summary, and a line for each row that needs a look."""
     assignment = Assignment.load(folder)
     if not zipfile.is_zipfile(folder / AUTOGRADER):
         raise ValueError(f"{folder / AUTOGRADER} is missing or damaged. Run the same `relmo assign` again.")
-    submissions = collect(assignment, submitted)
     sheet: list[list[object]] = [
         ["student", "name", *assignment.problems, "total", "possible", "status", "notes", "file"]
     ]
     remarks = []
-    with new_folder(out, "grade", "grades.csv", force) as draft:
+    with unpacked(submitted) as found, new_folder(out, "grade", "grades.csv", force) as draft:
+        submissions = collect(assignment, found)
         results = _run_all(folder / AUTOGRADER, submissions, limits, jobs)
         (draft / "feedback").mkdir()
         seen: Counter[str] = Counter()
@@ -44,7 +45,7 @@ def grade(folder: Path, submitted: Path, out: Path, limits: Limits, jobs: int, f
                 [
                     *((student.id, student.name) if student else ("", "")),
                     *(cells if scores else [""] * (len(assignment.problems) + 1)),
-                    len(assignment.problems),
+                    f"{assignment.possible:g}",
                     status,
                     " ".join(text for _, text in notes)[:1000],
                     submission.file,
@@ -60,9 +61,19 @@ def grade(folder: Path, submitted: Path, out: Path, limits: Limits, jobs: int, f
                 )
                 page.write_text(_feedback(assignment, submission, result, notes), "utf-8", "replace")
         write_csv(draft / "grades.csv", sheet)
-    graded, handed_in = sum(bool(r.marks) for r in results), sum(bool(s.file) for s in submissions)
-    summary = f"Graded {graded} of {handed_in} notebooks. Wrote {out / 'grades.csv'} and {out / 'feedback'}."
-    return [summary, *(["These rows need a look:", *remarks] if remarks else [])]
+        graded = [(one, result) for one, result in zip(submissions, results, strict=True) if result.marks]
+        flagged = sum(bool(one.notes or result.notes) for one, result in graded)
+        page_of_bars = report(assignment, [result.marks for _, result in graded], flagged)
+        (draft / "report.html").write_text(page_of_bars, "utf-8", "replace")
+    handed_in, trusted = sum(bool(one.file) for one in submissions), sum(one.trusted for one, _ in graded)
+    lines = [
+        f"Graded {len(graded)} of {handed_in} notebooks. Wrote grades.csv, report.html and feedback in {out}."
+    ]
+    if trusted:
+        lines.append(
+            f"No course system says who uploaded {trusted} of them, so their own names and ids were trusted."
+        )
+    return [*lines, *(["These rows need a look:", *remarks] if remarks else [])]
 
 
 def _run_all(autograder: Path, submissions: list[Submission], limits: Limits, jobs: int) -> list[Result]:
@@ -72,7 +83,9 @@ def _run_all(autograder: Path, submissions: list[Submission], limits: Limits, jo
         if submission.student is None or submission.code is None:
             return Result()
         try:
-            return run_otter(autograder, submission.code, submission.student.id, limits, cancelled)
+            return run_otter(
+                autograder, submission.code, submission.student.id, limits, cancelled, submission.beside
+            )
         except Exception as error:  # a notebook can do anything to the files of its own run
             return Result(notes=[("crashed", f"Grading failed ({type(error).__name__}: {error!s:.200}).")])
 
@@ -97,9 +110,9 @@ def _feedback(assignment: Assignment, submission: Submission, result: Result, no
     total = sum(score for score, _ in result.marks.values())
     heading = [f"{assignment.course}: {assignment.name}", who, submission.file]
     parts = ["\n".join(filter(None, heading))]
-    parts.append(f"Total: {total:g} of {len(assignment.problems)}" if result.marks else "Not graded.")
+    parts.append(f"Total: {total:g} of {assignment.possible:g}" if result.marks else "Not graded.")
     for number, name in enumerate(assignment.problems if result.marks else [], start=1):
         score, advice = result.marks[name]
-        parts.append(f"Problem {number} ({name}): {score:g} of 1\n{advice}")
+        parts.append(f"Problem {number} ({name}): {score:g} of {assignment.worth(name):g}\n{advice}")
     parts += [text for status, text in notes if status not in _FOR_THE_INSTRUCTOR]
     return "\n\n".join(parts) + "\n"

@@ -1,16 +1,17 @@
-"""One student's notebook: their statements and empty answers, with no solution and no need of Otter."""
+"""The notebook for one student, or for the whole class: statements and empty answers, with no solution and no need of Otter."""
 
 import html
 import re
 from typing import Any
 
-from relmo.course import problem
+import relmo
+from relmo.course.own import pack
+from relmo.course.personal import fingerprint
+from relmo.teach import wheel
 from relmo.teach.assignment import FORMAT, Assignment, answer_name
 from relmo.teach.roster import Student
 
 _INSTRUCTIONS = """\
-The numbers in these problems are your own. Run the next cell first, and leave it as it is.
-
 Under each problem is a cell for your answer. Keep the name that it gives the answer, and add as many cells as you
 like. The cell after it checks your answer, as often as you want, and names the likely slip in a wrong one.
 
@@ -26,23 +27,51 @@ from relmo.course import problem
 student = {student!r}
 course = {course!r}"""
 
+_FOR_ONE = "The numbers in these problems are your own. Run the next cell first, and leave it as it is."
+_FOR_ALL = """\
+**First, install `relmo`,** unless you have done so for this assignment. It needs Python 3.11 or newer. Put the file
+`{wheel}` in the same folder as this notebook, run this line in a new cell, and restart the kernel:
 
-def handout(assignment: Assignment, student: Student) -> dict[str, Any]:
-    """The notebook, ready for `json.dump`."""
-    who = f"{student.name} ({student.id})" if student.name else student.id
-    title = f"# {_literal(assignment.name)}\n\n{_literal(assignment.course)} · {_literal(who)}"
-    cells = [
-        _markdown(f"{title}\n\n{_INSTRUCTIONS}"),
-        _code(_SETUP.format(student=student.id, course=assignment.course)),
-    ]
+    %pip install {wheel}
+
+**Then type your student id** between the quotes in the next cell, and run it. The numbers in these problems are
+made from your id, and only your own will earn marks."""
+_CLASS_SETUP = """\
+student = ""  # type your id between the quotes
+
+import numpy as np
+
+import relmo
+from relmo.course import problem
+from relmo.course.personal import sign_in
+
+course = {course!r}
+sign_in(student, course, {roster!r})"""
+
+
+def handout(assignment: Assignment, student: Student | None) -> dict[str, Any]:
+    """The notebook, ready for `json.dump`. With no student, it asks for an id."""
+    course, title = assignment.course, f"# {_literal(assignment.name)}\n\n{_literal(assignment.course)}"
+    if student:
+        title += " · " + _literal(f"{student.name} ({student.id})" if student.name else student.id)
+        first, setup = _FOR_ONE, _SETUP.format(student=student.id, course=course)
+    else:
+        roster = "".join(sorted({fingerprint(one.id, course) for one in assignment.students}))
+        first, setup = _FOR_ALL.format(wheel=wheel.NAME), _CLASS_SETUP.format(course=course, roster=roster)
+    if assignment.own:
+        first += f" This set needs `relmo` {relmo.__version__} or later."
+        setup += f"\n\nfrom relmo.course.own import unpack\n\nunpack({pack(assignment.own)!r})"
+    parts = " Each right part of an answer earns its share of the points." * assignment.part_marks
+    cells = [_markdown(f"{title}\n\n{first}\n\n{_INSTRUCTIONS}{parts}"), _code(setup)]
     for number, problem_id in enumerate(assignment.problems, start=1):
-        task = problem(problem_id, student=student.id, course=assignment.course)
+        task, worth = assignment.task(problem_id, student), assignment.worth(problem_id)
+        points = f" ({worth:g} point{'s' * (worth != 1)})" if assignment.points else ""
         name, answer = f"problem_{number}", answer_name(number)
         cells += [
-            _markdown(f"## Problem {number}"),
+            _markdown(f"## Problem {number}{points}"),
             _code(
                 f"{name} = problem({problem_id!r}, student=student, course=course)\n{name}",
-                shown=f"{task.title}\n\n{task.statement}",
+                shown=f"{task.title}\n\n{task.statement}" if student else "",
             ),
             _code(task.template(answer)),
             _code(f"{name}.check({answer})"),
@@ -56,7 +85,7 @@ def handout(assignment: Assignment, student: Student) -> dict[str, Any]:
                 "format": FORMAT,
                 "course": assignment.course,
                 "problems": assignment.problems,
-                "student": student.id,
+                "student": student.id if student else "",
             },
         },
         "nbformat": 4,

@@ -1,8 +1,11 @@
 import re
 from fractions import Fraction
 
+import astropy.units as u
 import numpy as np
+import pandas as pd
 import pytest
+import sympy as sp
 
 import relmo
 from relmo.course import problem, problem_ids
@@ -115,3 +118,25 @@ def test_changing_what_a_problem_gave_you_does_not_change_the_problem():
 def test_an_unknown_id_gets_suggestions():
     with pytest.raises(ValueError, match=r"curtis-7\.12"):
         problem("7.12")
+
+
+def test_sympy_matrices_pandas_series_and_quantities_are_answers():
+    task, right = problem("curtis-7.8"), [10.9, 10.8]
+    for answer in (
+        sp.Matrix(right),
+        sp.Matrix([right]),
+        pd.Series(right, ["unit", "v"]),
+        pd.DataFrame([right]),
+    ):
+        assert task.check(answer).correct
+    assert task.check([10_900 * u.m, 10.8]).correct and not task.check([10.9 * u.m, 10.8]).correct
+    assert (
+        not task.check(sp.Matrix([sp.Symbol("x"), 1])).correct and not task.check([10.9, 10.8] * u.s).correct
+    )
+
+
+def test_a_part_of_a_function_is_right_only_on_every_trial():
+    task = problem("write-two-burns")
+    calls = iter(range(99))
+    assert task.check(lambda *given: (task.answer(*given)[0], [0, 0, 0])).share == 0.5
+    assert task.check(lambda *given: (task.answer(*given)[0] * (next(calls) < 5), [0, 0, 0])).share == 0

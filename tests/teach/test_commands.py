@@ -12,8 +12,8 @@ import nbformat
 import pytest
 from markdown_it import MarkdownIt
 
-from relmo.course import problem
-from relmo.teach import cli, problem_ids, setting
+from relmo.course import problem, problem_ids
+from relmo.teach import cli, setting
 from relmo.teach.assignment import Assignment
 from relmo.teach.handout import handout
 from relmo.teach.roster import Student
