@@ -1,23 +1,27 @@
-"""Reading a folder of submitted notebooks, and working out whose each one is."""
+"""A folder of submitted notebooks becomes the rows of a grade sheet, each with its student and its doubts."""
 
 import ast
 import json
 import re
+import warnings
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from relmo.course.personal import normalize
-from relmo.teach.archives import unpacked as unpacked
+from relmo.teach.archives import files_in, is_zip, unpacked
 from relmo.teach.assignment import FORMAT, Assignment, too_new
-from relmo.teach.roster import Student, letters
+from relmo.teach.directory import Directory, Student
+from relmo.teach.owners import Note, Owners
+from relmo.teach.uploads import Upload, Uploads
 
-Note = tuple[str, str]  # a word or two for the status column, and a sentence
+__all__ = ["Note", "Submission", "collect", "unpacked"]
 
-_CANVAS = re.compile(r"(?P<name>[^_]*)_(?:late_)?(?P<user>\d+)_\d+_", re.IGNORECASE)
-_MOODLE = re.compile(r"(?P<name>.+?)_\d+_assignsubmission_")
-_STUDENT = re.compile(r"""^student\s*=\s*("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')""", re.MULTILINE)
+_STUDENT = re.compile(
+    r"""^student *= *(?:("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|([\w.@-]+)\s*(?:[#;].*)?$)""", re.MULTILINE
+)
 _PEEK = re.compile(r"^[^#\n]*(?:problem\w*|\))\.(answer\b|answer_text\b|solution\()", re.MULTILINE)
 
 
@@ -29,44 +33,97 @@ class Submission:
     file: str = ""
     code: list[str] | None = None  # the code cells; None if there is nothing to run
     notes: list[Note] = field(default_factory=list)
-    beside: dict[str, Path] = field(default_factory=dict)
-    trusted: bool = False
+    beside: dict[str, Path] = field(default_factory=dict)  # what came with it, by its path from the notebook
+    trusted: bool = False  # whether only a plain name, or the id inside, says whose it is
 
 
 def collect(assignment: Assignment, folder: Path) -> list[Submission]:
     """At least one row for each student, in the roster's order, then the notebooks that are nobody's."""
     if not folder.is_dir():
-        raise ValueError(f"{folder} is not a folder. Give the folder of notebooks; unpack a zip first.")
-    paths = [path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file()]
-    paths = [path for path in paths if not any(part.startswith((".", "__MACOSX")) for part in path.parts)]
+        raise ValueError(f"{folder} is not a folder. Give the folder of notebooks.")
+    paths = files_in(folder)
     # A browser may add .txt or .json to a notebook's name.
     notebooks = [path for path in paths if re.search(r"\.ipynb(\.txt|\.json)?$", path.name, re.IGNORECASE)]
     if not notebooks:
-        raise ValueError(
-            f"{folder} holds no notebooks (.ipynb files). If they are in a zip, unpack it first."
-        )
+        zips = [path.as_posix() for path in paths if is_zip(path)]
+        advice = f" If they are in {zips[0]}, unpack it first." if zips else ""
+        raise ValueError(f"{folder.name or folder} holds no notebooks (.ipynb files).{advice}")
 
-    directory = _Directory(assignment)
-    found, strays = defaultdict(list), defaultdict(list)
-    for path in notebooks:
-        submission = _read(assignment, directory, folder, path)
-        found[submission.student].append(submission)
-    for path in sorted(set(paths) - set(notebooks)):
-        strays[directory.owner(path, [])].append(path.as_posix())
+    owners = Owners(assignment)
+    download = Uploads(folder, notebooks, owners.directory, [assignment.name, assignment.course])
+    uploads = {path: download.of(path) for path in paths}
+    read = {path: _read(assignment, owners, folder, path, uploads[path]) for path in notebooks}
+    whose = {
+        path: (read[path] if path in read else owners.judge(path, upload, [])).student
+        for path, upload in uploads.items()
+    }
+    _add_files(folder, read, uploads, whose)
 
+    found: defaultdict[Student | None, list[Path]] = defaultdict(list)
+    strays, groups = found.copy(), {}
+    for path, upload in uploads.items():
+        (found if path in read else strays)[whose[path]].append(path)
+        if path in read and upload and len(upload.members) > 1:
+            groups.update(dict.fromkeys(set().union(*upload.members), path))
     rows = []
     for student in assignment.students:
-        own = found[student]
-        if not own:
-            others = f", only {', '.join(strays[student])}" if strays[student] else ""
+        if found[student]:
+            rows += _attempts([(read[path], uploads[path]) for path in found[student]])
+        elif student in groups:
+            says = f"Their group handed in {groups[student].as_posix()}, which is on another member's row."
+            rows.append(Submission(student, notes=[("group", says)]))
+        else:
+            others = f", only {', '.join(map(Path.as_posix, strays[student]))}" if strays[student] else ""
             rows.append(Submission(student, notes=[("missing", f"No notebook was found{others}.")]))
-        for submission in own if len(own) > 1 else []:
-            submission.notes.append(("duplicate", f"This student has {len(own)} notebooks, each with a row."))
-        rows += own
-    return rows + found[None]
+    return rows + [read[path] for path in found[None]]
 
 
-def _read(assignment: Assignment, directory: "_Directory", folder: Path, path: Path) -> Submission:
+def _attempts(own: list[tuple[Submission, Upload | None]]) -> list[Submission]:
+    """One student's notebooks, earliest first where the system gives their times."""
+    if len(own) == 1:
+        return [own[0][0]]
+    timed = sorted(((up and up.when, row) for row, up in own), key=lambda pair: pair[0] or datetime.min)
+    ordered = all(when for when, _ in timed) and timed[-2][0] != timed[-1][0]
+    for when, row in timed:
+        which = "the latest" if when == timed[-1][0] else "an earlier one"
+        attempt = f" This is {which}, of {when:%Y-%m-%d %H:%M}." if ordered else ""
+        row.notes.append(("duplicate", f"This student has {len(own)} notebooks, each with a row.{attempt}"))
+    return [row for _, row in timed]
+
+
+def _add_files(
+    folder: Path,
+    read: dict[Path, Submission],
+    uploads: dict[Path, Upload | None],
+    whose: dict[Path, Student | None],
+) -> None:
+    """Give each notebook the rest of its upload, or else of a folder that holds nobody else's notebook."""
+    holders, contents = defaultdict(set), defaultdict(list)
+    for path in read:
+        for place in path.parents:
+            holders[place].add(whose[path])
+    for path, upload in uploads.items():
+        inner = upload.inner if upload else path
+        if upload and (inner.name in ("", upload.form.receipt[0]) or ".." in inner.parts):
+            continue
+        for place in inner.parents if upload else path.parents[:-1] or path.parents:
+            contents[upload and upload.key, place].append((inner.relative_to(place).as_posix(), path))
+    for path, row in read.items():
+        upload = uploads[path]
+        if upload:
+            files = contents[upload.key, upload.inner.parent]
+        elif holders[path.parent] == {row.student}:
+            files = [pair for pair in contents[None, path.parent] if whose[pair[1]] in (None, row.student)]
+        else:
+            continue
+        row.beside = {name: folder / other for name, other in files if other != path}
+        for name, other in list(row.beside.items()) if upload and upload.form.renumbers else []:
+            row.beside.setdefault(re.sub(r"-\d{1,2}(?=\.\w+$)", "", name), other)
+
+
+def _read(
+    assignment: Assignment, owners: Owners, folder: Path, path: Path, upload: Upload | None
+) -> Submission:
     try:
         code, stamp = _open(folder / path)
         notes = []
@@ -74,23 +131,12 @@ def _read(assignment: Assignment, directory: "_Directory", folder: Path, path: P
         cause = f"{type(error).__name__}: {error}"
         code, stamp, notes = None, {}, [("corrupt", f"The file cannot be read as a notebook ({cause:.120}).")]
     source = "\n".join(code or [])
-    claims = [text for text in [stamp.get("student"), *_declared(source)] if isinstance(text, str)]
-    student = directory.owner(path, claims)
-
-    if student is None:
-        says = (
-            f"It carries the id {claims[0]!r}, which is not on the roster" if claims else "It carries no id"
-        )
-        notes.append(("unknown student", f"{says}. To grade it, name the file after a student's id."))
+    issued = stamp.get("student")
+    claims = [issued] if issued and isinstance(issued, str) else []
+    verdict = owners.judge(path, upload, claims + _declared(source, owners.directory), shared=not claims)
+    notes += verdict.notes
+    if verdict.student is None:
         code = None
-    else:
-        named = [other.id for other in directory.by_handout(path, claims)]
-        others = sorted({text for text in claims + named if normalize(text) != normalize(student.id)})
-        if others:
-            carried = " and ".join(map(repr, others))
-            notes.append(
-                ("another id", f"It carries {carried}, and is graded with the numbers of {student.id!r}.")
-            )
     if isinstance(stamp.get("format"), int) and stamp["format"] > FORMAT:
         notes.append(("newer format", f"The notebook {too_new(stamp['format'])}"))
         code = None
@@ -100,7 +146,7 @@ def _read(assignment: Assignment, directory: "_Directory", folder: Path, path: P
         notes.append(
             ("reads the answer", f"Its code asks the bank for the answer: `{peek[0].strip()[-60:]}`.")
         )
-    return Submission(student, path.as_posix(), code, notes)
+    return Submission(verdict.student, path.as_posix(), code, notes, trusted=verdict.trusted)
 
 
 def _open(path: Path) -> tuple[list[str], dict[str, Any]]:
@@ -111,65 +157,15 @@ def _open(path: Path) -> tuple[list[str], dict[str, Any]]:
     return code, stamp if isinstance(stamp, dict) else {}
 
 
-def _declared(source: str) -> list[str]:
-    try:
-        return [ast.literal_eval(literal) for literal in _STUDENT.findall(source)]
-    except (SyntaxError, ValueError):
-        return []
-
-
-def _holds(text: str, word: str) -> bool:
-    """Whether `word` is in `text`, and not as part of a longer word or number."""
-    return word in text and bool(re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", text))
-
-
-class _Directory:
-    """The roster, looked up in each of the ways that a file can point to a student."""
-
-    def __init__(self, assignment: Assignment) -> None:
-        self.ids = {normalize(student.id): student for student in assignment.students}
-        self.stems = {normalize(assignment.stem(student)): student for student in assignment.students}
-        self.aliases, self.names = defaultdict(set), defaultdict(set)
-        for student in assignment.students:
-            for alias in (student.id, *student.aliases):
-                self.aliases[normalize(alias)].add(student)
-            words = student.name.replace(",", " ").split()
-            for turn in range(len(words)):  # family name first or last
-                self.names[letters("".join(words[turn:] + words[:turn]))].add(student)
-
-    def owner(self, path: Path, claims: list[str]) -> Student | None:
-        """The student that the best evidence points to. What a platform wrote beats what a student can edit."""
-        claimed = [self.ids[key] for key in map(normalize, claims) if key in self.ids]
-        places = [
-            normalize(part) for part in (*path.parts[:-1], re.sub(r"(?i)\.ipynb.*|\.\w+$", "", path.name))
-        ]
-        evidence = [
-            self.by_uploader(path),
-            {self.ids[place] for place in places if place in self.ids},
-            self.by_handout(path, claims),
-            set(claimed[:1]),
-            set() if claims else {one for key, one in self.ids.items() if _holds(places[-1], key)},
-        ]
-        for students in evidence:
-            if len(students) > 1:  # namesakes, say
-                students = students.intersection(claimed)
-            if len(students) == 1:
-                return next(iter(students))
-        return None
-
-    def by_uploader(self, path: Path) -> set[Student]:
-        for part in path.parts:
-            if moodle := _MOODLE.match(part):
-                return self.names[letters(moodle["name"])]
-            if canvas := _CANVAS.match(part):
-                # Canvas's own number could by chance be someone's id, so a name on the roster comes first.
-                named, numbered = self.names[letters(canvas["name"])], self.aliases[canvas["user"]]
-                return (named & numbered) or named or numbered
-        return set()
-
-    def by_handout(self, path: Path, claims: list[str]) -> set[Student]:
-        """Whose hand-out this is named after. "hw1-7-1" may be a second upload of "hw1-7", or of the id 7-1."""
-        name = normalize(path.name)
-        found = [self.stems[stem] for stem in sorted(filter(lambda s: _holds(name, s), self.stems), key=len)]
-        claimed = [student for student in found if normalize(student.id) in map(normalize, claims)]
-        return set((claimed or found)[-1:])
+def _declared(source: str, directory: Directory) -> list[str]:
+    """What the code sets `student` to. An id may have been typed without its quotes."""
+    found = []
+    for literal, word in _STUDENT.findall(source):
+        if literal:
+            with suppress(SyntaxError, ValueError), warnings.catch_warnings(action="ignore"):
+                found.append(ast.literal_eval(literal))
+        elif word.isdecimal() or directory.exactly(word):
+            found.append(word)
+        elif word in ("None", "..."):
+            found.append("")
+    return found

@@ -6,7 +6,7 @@ import io
 import re
 import unicodedata
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,14 @@ class Table:
     rows: list[Row]
     sheet: str = ""
     encoding: str = ""
+    separator: str = ""
+    # Cells of a workbook, by the row's number and the column's index:
+    unsaved: set[tuple[int, int]] = field(default_factory=set)  # formulas with no saved value
+    former: dict[tuple[int, int], str] = field(default_factory=dict)  # what release 0.1 read, if not this
+
+
+def cell_at(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
 
 
 def readings(path: Path) -> list[Table]:
@@ -46,7 +54,7 @@ def readings(path: Path) -> list[Table]:
     tables, faults = [], []
     for separator in separators:
         try:
-            tables.append(Table(_split(text, separator), encoding=encoding))
+            tables.append(Table(_split(text, separator), encoding=encoding, separator=separator))
         except ValueError as fault:
             faults.append(fault)
     if not tables:
@@ -96,24 +104,45 @@ def _sheets(data: bytes) -> list[Table]:
     except Exception:  # a damaged file raises whatever its zip or XML parser does
         raise ValueError("it is damaged, or not an .xlsx workbook. Save it again as .xlsx or CSV.") from None
     return [
-        Table(
-            _tidy([[_shown(cell, formulas[sheet.title]) for cell in row] for row in sheet.rows]), sheet.title
-        )
-        for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
+        _sheet(sheet, formulas[sheet.title]) for sheet in book.worksheets if sheet.sheet_state == "visible"
     ]
 
 
-def _shown(cell: Any, formulas: Any) -> str:
-    """A cell as the sheet shows it: 7 in the format 000 is 007. A formula with no saved value is text."""
-    value = formulas[cell.coordinate].value if cell.value is None else cell.value
-    if type(value) in (int, float) and value == int(value):
-        pattern = re.sub(r'[\\"]', "", cell.number_format)
-        if re.fullmatch(r"[A-Za-z]*0[0 -]*", pattern) and pattern.count("0") >= len(str(int(value))):
-            digits = iter(str(int(value)).zfill(pattern.count("0")))
-            return "".join(next(digits) if mark == "0" else mark for mark in pattern)
-        return str(int(value))
-    return "" if value is None else str(value)
+def _sheet(sheet: Any, formulas: Any) -> Table:
+    """A sheet as it is shown. A formula with no saved value is text."""
+    table, lines = Table([], sheet.title), []
+    for number, row in enumerate(sheet.rows, start=1):
+        line = []
+        for at, cell in enumerate(row):
+            value = formulas[cell.coordinate].value if cell.value is None else cell.value
+            if cell.value is None and value is not None and cell.data_type == "n":
+                table.unsaved.add((number, at))
+            elif cell.value is None:  # or a formula whose value is empty text
+                value = ""
+            if type(value) in (int, float) and value == int(value):
+                value, former = _shown(int(value), cell.number_format)
+                if former != value:
+                    table.former[number, at] = former
+            line.append(str(value))
+        lines.append(line)
+    table.rows.extend(_tidy(lines))
+    return table
+
+
+def _shown(value: int, layout: str) -> tuple[str, str]:
+    """A whole number as its format shows it, so that 7 in 000 is 007, and as release 0.1 read it."""
+
+    def filled(pattern: str, allowed: str) -> str:
+        if not re.fullmatch(allowed, pattern) or pattern.count("0") < len(str(value)):
+            return str(value)
+        digits = iter(str(value).zfill(pattern.count("0")))
+        return "".join(next(digits) if mark == "0" else mark for mark in pattern)
+
+    # The first section is for positive numbers. Colours, locales, padding and optional digits show nothing.
+    first = re.sub(r'\[[^\]]*\]|[_*].|#(?=#*0)|[\\"]', "", layout.split(";")[0])
+    shown = filled(first, r"([A-Za-z]+[- ]?)?0[0 -]*")
+    former = filled(re.sub(r'[\\"]', "", layout), r"[A-Za-z]*0[0 -]*")
+    return shown.strip(), former.strip()
 
 
 def _tidy(lines: list[list[str]]) -> list[Row]:

@@ -66,7 +66,7 @@ def test_even_a_corrupt_file_is_matched_by_its_name(rows, name, student):
         ("Untitled.ipynb", "\ufeff" + notebook("007", stamped=False), ("007", [], True)),
         ("hw1-008-1.ipynb", notebook("008"), ("008", [], True)),
         ("hw1-008-1.ipynb", notebook("008-1"), ("008-1", [], True)),
-        ("Same Name_33_assignsubmission_file_a.ipynb", notebook("0080"), ("0080", [], True)),
+        ("Same Name_33_assignsubmission_file_a.ipynb", notebook("0080"), ("0080", ["unverified"], True)),
         ("twostudent_502_9002_hw1-007.ipynb", notebook("007"), ("008", ["another id"], True)),
         ("hw1-008.ipynb", notebook("007"), ("008", ["another id"], True)),
         ("hw1-008.ipynb", notebook("008", "student = '007'"), ("008", ["another id"], True)),

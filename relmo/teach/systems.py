@@ -1,0 +1,229 @@
+"""What is known about course systems: their downloads, their rosters and what they import.
+
+It comes from their documentation and source code. To add a system, add an entry to `SYSTEMS`.
+"""
+
+import unicodedata
+from dataclasses import dataclass
+
+
+def letters(text: str) -> str:
+    """Only the letters and digits of a text, in lower case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+def _headings(text: str) -> frozenset[str]:
+    return frozenset(map(letters, text.split(",")))
+
+
+# Headings, as `letters` spells them. The ids come from the first of the three kinds that a roster has.
+NUMBERS = _headings(
+    """ID, IDs, SID, UID, ID number, User ID, SIS User ID, SIS ID, OrgDefinedId, Student ID, Student IDs,
+    Student SIS ID, Student number, Student no, Student ID number, University ID, Matriculation number,
+    Matrikelnummer, ID-Nummer, Matricule, Numéro d'identification, Matrícula, Número de ID,
+    Número de identificação, Codice identificativo"""
+)
+LOGINS = _headings(
+    """Username, Login, Login ID, SIS Login ID, NetID, Anmeldename, Benutzername, Nom d'utilisateur,
+    Nombre de usuario, Gebruikersnaam"""
+)
+EMAILS = _headings(
+    """Email, Email address, Mail, E-Mail-Adresse, Adresse de courriel, Courriel, Dirección de correo,
+    Endereço de email, Indirizzo email, E-mailadres"""
+)
+ANY_ID = NUMBERS | LOGINS | EMAILS
+NAMES = _headings("Name, Full name, Student name, Student, Students, Vollständiger Name, Nom complet")
+FIRST_NAMES = _headings("First name, Given name, First, Forename, Vorname, Prénom, Nombre, Nome, Voornaam")
+LAST_NAMES = _headings(
+    """Last name, Family name, Last, Surname, Nachname, Familienname, Nom, Nom de famille, Apellido,
+    Apellidos, Sobrenome, Cognome, Achternaam"""
+)
+ANY_NAME = NAMES | FIRST_NAMES | LAST_NAMES
+STAFF = _headings("Instructor, Teacher, Non-editing teacher, TA, Teaching assistant, Reader, Grader")  # roles
+
+
+@dataclass(frozen=True)
+class Download:
+    """How a system says who uploaded a file.
+
+    Each of `prefixes` is a pattern for the start of a file's or a folder's name. Its groups are `name`;
+    `account`, which ends in an id or a login; `number`, the system's own for that person; `ticket`, which
+    differs between uploaders and is on no roster; `hidden`, which matches in anonymous marking; and `time`,
+    which tells attempts apart. A `receipt` is a file of the system's own, which gives `name` and `account`.
+    """
+
+    prefixes: tuple[str, ...]
+    times: tuple[str, ...] = ()  # how `time` may be written, for strptime
+    receipt: tuple[str, str] = ("", "")  # what follows the prefix in its name, and a pattern for its text
+    manifest: str = ""  # a YAML file beside the folders, which lists the uploaders of each
+    common: bool = False  # an ordinary file name can have this form by chance
+    chosen: bool = False  # a student could have typed it, so it proves no more than a plain name
+    renumbers: bool = False  # a second upload of working.py becomes working-1.py
+
+
+@dataclass(frozen=True)
+class Import:
+    """The sheet of grades that a system takes back."""
+
+    column: str  # a pattern for the heading of a column of points: its `title`, and its maximum as `most`
+    heading: str = "{heading}"  # that heading in the import
+    new: str = ""  # the heading of a column that is not there yet, if the system can take one
+    before: tuple[str, ...] = ()  # the columns before the grade, in this order and spelling
+    always: tuple[str, ...] = ()  # those of them that it needs even if the export lacks them
+    keeps: str = ""  # without `before`, ids and names are kept, and columns whose `letters` begin like this
+    last: tuple[str, ...] = ()  # a last column's heading, and what it holds
+    most_row: str = ""  # the label of a row of maxima
+    most_column: frozenset[str] = frozenset()  # the heading of a column of maxima, if the sheet is one task's
+    ticket: frozenset[str] = frozenset()  # the heading of a column that ends in the download's `ticket`
+    separators: str = ","
+    same_encoding: bool = False  # as the export, and not UTF-8
+    how: str = ""
+
+
+@dataclass(frozen=True)
+class System:
+    name: str
+    marks: tuple[frozenset[str], ...]  # its header has one heading from each of these
+    ids: tuple[str, ...] = ()  # the columns of ids, best first, where the usual order would be wrong
+    internal: frozenset[str] = frozenset()  # columns of its own numbers, which could be anyone's id by chance
+    id_mark: str = ""  # written before an id, and no part of it
+    labels: frozenset[str] = frozenset()  # of rows that hold no student
+    dummy: str = ""  # a pattern for the name or the login of its pretended student, as `letters` spells it
+    download: Download | None = None
+    imports: Import | str = ""  # or what to do instead
+
+
+def _marks(*choices: str) -> tuple[frozenset[str], ...]:
+    return tuple(map(_headings, choices))
+
+
+_MOODLE_MOST = _headings("Maximum grade, Bestwertung, Note maximale, Calificación máxima")
+_MOODLE_TICKET = _headings("Identifier, ID, Kennung, Identifiant, Identificador")
+
+SYSTEMS = (  # a header belongs to the first whose marks it has
+    System(
+        "Canvas",
+        _marks("Student, LastName", "ID", "SIS User ID, SIS Login ID, Section"),
+        ids=("sisuserid", "sisloginid", "id"),
+        internal=_headings("ID"),
+        labels=_headings("Points Possible, Manual Posting, Muted"),
+        dummy="studenttest|teststudent",
+        download=Download(
+            (
+                r"(?:LATE_)?(?P<hidden>anon)_(?:LATE_)?(?P<ticket>[A-Za-z0-9]+)_\d+_",
+                r"(?P<name>[^_ ]*)_(?:(?:LATE|late)_)?(?P<number>[1-9]\d*)_[1-9]\d*_",
+            ),
+            common=True,
+            renumbers=True,
+        ),
+        imports=Import(
+            r"(?P<title>.*) \(\d+\)",
+            new="{title}",
+            before=("Student", "ID", "SIS User ID", "SIS Login ID", "Root Account", "Section"),
+            always=("Student", "Section"),
+            most_row="Points Possible",
+            separators=",;",
+            how="In Canvas, choose Grades, then Import.",
+        ),
+    ),
+    System(
+        "Canvas analytics",
+        _marks("Student Name", "Student ID", "Student SIS ID"),
+        ids=("studentsisid", "studentid"),
+        internal=_headings("Student ID"),
+        dummy="studenttest|teststudent",
+        imports="Export the gradebook instead: in Canvas, choose Grades, then Export.",
+    ),
+    System(
+        "Brightspace",
+        _marks("OrgDefinedId, End-of-Line Indicator"),
+        id_mark="#",
+        download=Download(
+            (
+                r"(?P<ticket>\d+)-\d+ - (?P<name>.+?) - (?P<time>(?:\d+\.? )?[^\W\d][^-]*? \d{4}\b.*?)(?: - |$)",
+            ),
+            times=("%b %d, %Y %I%M %p", "%b %d, %Y %I_%M %p", "%d %B %Y %I%M %p", "%d %B, %Y %I%M %p"),
+        ),
+        imports=Import(
+            r"(?P<title>.*) Points Grade(?: <(?:.*MaxPoints: ?(?P<most>[\d.,]+))?.*>)?",
+            heading="{title} Points Grade",
+            new="{title} Points Grade",
+            before=("OrgDefinedId", "Username"),
+            last=("End-of-Line Indicator", "#"),
+            how="In Brightspace, choose Grades, then Enter Grades, then Import.",
+        ),
+    ),
+    System(
+        "Moodle worksheet",
+        (_MOODLE_TICKET, _MOODLE_MOST),
+        ids=tuple(sorted(NUMBERS - _MOODLE_TICKET) + sorted(LOGINS) + sorted(EMAILS)),
+        internal=_MOODLE_TICKET,
+        imports=Import(
+            r"(?P<title>Grade|Bewertung|Note|Calificación)",
+            keeps="lastmodified|zuletztgeandert|dernieremodification|ultimamodificacion",
+            most_column=_MOODLE_MOST,
+            ticket=_MOODLE_TICKET,
+            how='In the Moodle assignment, choose "Upload grading worksheet".',
+        ),
+    ),
+    System(
+        "Gradescope",
+        _marks("SID", "Email", "Role"),
+        download=Download((r"submission_(?P<ticket>\d+)$",), manifest="submission_metadata.yml"),
+        imports="Gradescope takes its scores from autograder.zip, and imports none.",
+    ),
+    System(
+        "Blackboard",
+        _marks("Username", "Last Access, Availability, Student ID, Total Pts"),
+        dummy=".*previewuser",
+        download=Download(
+            (r"(?P<account>.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_|(?=\.txt$))",),
+            times=("%Y-%m-%d-%H-%M-%S",),
+            receipt=(".txt", r"Name: *(?P<name>.*) \((?P<account>[^()]+)\)"),
+        ),
+        imports=Import(
+            r"(?P<title>(?:(?!\[Total).)*?)"
+            r"(?: ?\[Total Pts: (?:up to )?(?P<most>[\d.,]+)(?: Score)?\])? ?\|\d+",
+            before=("Last Name", "First Name", "Username", "Student ID"),
+            separators=",\t",
+            same_encoding=True,
+            how="In Blackboard's gradebook, choose Upload.",
+        ),
+    ),
+    System(
+        "Moodle",
+        (
+            FIRST_NAMES,
+            _headings(
+                """ID number, ID-Nummer, Numéro d'identification, Número de ID, Número de identificação,
+                Codice identificativo, Matrikelnummer, Institution, Last downloaded from this course"""
+            ),
+        ),
+        download=Download(
+            (
+                r"(?:(?P<hidden>Participant|Teilnehmer.?in)[ \d]*|(?P<name>.+?))"
+                r"_(?P<ticket>\d+)_assignsubmission_[a-z]+(?:_|$)",
+            )
+        ),
+        imports=Import(
+            r"(?:[^:]+: )?(?P<title>.*) \((?:Real|Punkte|Brut)\)",
+            new="{title}",
+            how="In Moodle, choose Grades, then Import. Map the ID number or the email address, and the grade.",
+        ),
+    ),
+    System(
+        "Google Classroom",
+        _marks("Last Name", "First Name", "Email Address"),
+        labels=_headings("Date, Points, Class average"),
+        download=Download((r"(?P<name>.+?) - ",), common=True, chosen=True),
+        imports="Google Classroom imports no sheet of grades. If it is Moodle's, export it with ID numbers.",
+    ),
+)
+OTHER = System("", (), labels=_headings("Points Possible"))
+
+
+def system_of(header: list[str]) -> System:
+    """The system whose roster or gradebook has this header."""
+    keys = set(map(letters, header))
+    keys |= {letters(part) for cell in header for part in cell.replace(":", "[").split("[")[1:]}
+    return next((system for system in SYSTEMS if all(keys & choices for choices in system.marks)), OTHER)
