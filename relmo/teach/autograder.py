@@ -8,23 +8,32 @@ from importlib import metadata
 from pathlib import Path
 
 import relmo
-from relmo.teach.assignment import FORMAT, Assignment, answer_name
+from relmo.teach.assignment import FORMAT, Assignment
+from relmo.teach.layout import PLUGIN
 
-_PLUGIN = "relmo_plugin"  # plugin.py, at the top of the zip, where Otter's own script can import it
+# In place of Otter's script, which leaves no results if the kernel dies or there are two notebooks.
+_SCRIPT = """\
+import sys
+
+root = "/autograder"
+sys.path.insert(0, f"{root}/source")
+
+from relmo.teach.gradescope import main
+
+main(root)
+"""
 
 _TEST = """\
 from otter.test_files import test_case
-
-from relmo.teach import kernel
 
 OK_FORMAT = False
 name = {problem!a}
 
 
-@test_case(points=1, hidden=True)
-def test_answer(env):
-    correct, message = kernel.check(name, env, {answer!a})
-    assert correct, message
+@test_case(points={points!a}, hidden=True)
+def test_answer(verdicts):
+    status, message = verdicts[name]
+    assert status == "passed", message
 """
 
 
@@ -33,9 +42,17 @@ def write_autograder(assignment: Assignment, path: Path) -> None:
     from otter import generate
 
     accounts = [[student.id, *student.aliases] for student in assignment.students]
-    settings = {"format": FORMAT, "course": assignment.course, "accounts": accounts}
+    settings = {
+        "format": FORMAT,
+        "course": assignment.course,
+        "accounts": accounts,
+        "problems": assignment.problems,
+        "points": assignment.points,
+        "part_marks": assignment.part_marks,
+        "own": assignment.own,
+    }
     config = {
-        "plugins": [{f"{_PLUGIN}.Plugin": settings}],
+        "plugins": [{f"{PLUGIN}.Plugin": settings}],
         "show_hidden": True,  # on Gradescope, once the grades are published
         "force_public_test_summary": False,
         "print_summary": False,
@@ -51,7 +68,7 @@ def write_autograder(assignment: Assignment, path: Path) -> None:
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
 
         requirements, plain = Path(scratch, "requirements.txt"), Path(scratch, "otter.zip")
-        requirements.write_text("\n".join(_requirements()), "utf-8")
+        requirements.write_text("\n".join([*_requirements(), "ipykernel>=6.29", "psutil>=5.9"]), "utf-8")
         generate.main(
             tests_dir=scratch,
             output_path=str(plain),
@@ -62,12 +79,16 @@ def write_autograder(assignment: Assignment, path: Path) -> None:
         )
         with zipfile.ZipFile(plain) as generated:
             for name in generated.namelist():
-                if name != "otter_config.json":
+                if name not in ("otter_config.json", "run_otter.py"):
                     add(name, generated.read(name), 0o755)
+        add("run_otter.py", _SCRIPT, 0o755)
         add("otter_config.json", json.dumps(config, indent=1))
-        add(f"{_PLUGIN}.py", Path(__file__).with_name("plugin.py").read_bytes())
+        add(f"{PLUGIN}.py", Path(__file__).with_name("plugin.py").read_bytes())
         for number, problem_id in enumerate(assignment.problems, start=1):
-            add(f"tests/problem_{number:03}.py", _TEST.format(problem=problem_id, answer=answer_name(number)))
+            add(
+                f"tests/problem_{number:03}.py",
+                _TEST.format(problem=problem_id, points=assignment.worth(problem_id)),
+            )
         package = Path(relmo.__file__).parent
         for file in sorted(package.rglob("*")):
             inner = file.relative_to(package)

@@ -1,56 +1,24 @@
-"""What runs beside a student's code while Otter grades it: whose numbers to use, and a time limit.
+"""What runs beside a student's cells while Otter grades them: whose numbers count, and what went wrong."""
 
-Otter has no limit on a cell. Ours is what lets the answers around an endless loop keep their marks.
-"""
-
-import _thread
+import ast
+import builtins
 import io
 import json
+import math
 import os
-import signal
+import shutil
 import sys
-import threading
-from dataclasses import dataclass
 from pathlib import Path
-from types import FrameType
 from typing import Any
 
-from relmo.course import problem
+import numpy as np
+
 from relmo.course.personal import normalize
+from relmo.teach.clock import Clock
+from relmo.teach.isolation import confine
+from relmo.teach.marking import Marker, announce
 
-
-class TimeLimit(BaseException):
-    """Not an Exception, so that a student's `except Exception` does not swallow it."""
-
-
-class _Clock:
-    """Raises TimeLimit in the notebook's code, and again each second until it is stopped."""
-
-    def __init__(self, seconds: float, names: dict[str, Any]) -> None:
-        self.expired = False
-        self._names = names
-        self._stopped = threading.Event()
-        signal.signal(signal.SIGINT, self._interrupt)
-        self._thread = threading.Thread(target=self._watch, args=(seconds,), daemon=True)
-        self._thread.start()
-
-    def _watch(self, seconds: float) -> None:
-        while not self._stopped.wait(1.0 if self.expired else seconds):
-            self.expired = True
-            if sys.platform == "win32":
-                _thread.interrupt_main()
-            else:  # a real signal, which also ends a sleep
-                signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
-
-    def _interrupt(self, _signal: int, frame: FrameType | None) -> None:
-        while frame is not None and not self._stopped.is_set():
-            if frame.f_globals is self._names:  # otherwise the cell is over, and this is the kernel's code
-                raise TimeLimit
-            frame = frame.f_back
-
-    def stop(self) -> None:
-        self._stopped.set()
-        self._thread.join()
+_RUN = '__import__("IPython").get_ipython().relmo_run'  # reaches the Run by no name that a notebook can reuse
 
 
 class _Sink(io.TextIOBase):
@@ -61,55 +29,6 @@ class _Sink(io.TextIOBase):
 
     def __setattr__(self, name: str, value: object) -> None:
         """IPython would replace `write` with one that keeps a copy."""
-
-
-@dataclass
-class _Run:
-    shell: Any
-    course: str
-    student: str
-    limit: float
-    log: Path
-    folder: str
-    marker: str | None
-    clock: _Clock | None = None
-
-    def note(self, status: str, text: str) -> None:
-        with self.log.open("a", encoding="utf-8", errors="replace") as file:
-            file.write(f"{status}: {' '.join(text.split())}\n")
-
-    def announce(self, **running: str) -> None:
-        """Leave word of the student's code that is running, in case it never returns. With none, clear it."""
-        if self.marker and running:
-            Path(self.marker).write_text(json.dumps(running), "utf-8")
-        elif self.marker:
-            Path(self.marker).unlink(missing_ok=True)
-
-    def before_cell(self, info: Any) -> None:
-        if self.clock is None:  # a magic such as %%capture runs a cell inside a cell
-            self.announce(cell=info.raw_cell)
-            self.clock = _Clock(self.limit, self.shell.user_ns)
-
-    def after_cell(self, result: Any) -> None:
-        expired = self.stop_clock()
-        if result is None:
-            return
-        cell = f"The cell that begins `{result.info.raw_cell.strip().partition(chr(10))[0]:.60}`"
-        error = result.error_in_exec if result.error_before_exec is None else result.error_before_exec
-        if expired:
-            self.note("timed out", f"{cell} was stopped after {self.limit:g} s.")
-        elif error is not None:
-            self.note("error", f"{cell} raised {type(error).__name__}: {str(error)[:200].rstrip('.')}.")
-
-    def stop_clock(self) -> bool:
-        clock, self.clock = self.clock, None
-        if clock is not None:
-            clock.stop()
-        self.announce()
-        return clock is not None and clock.expired
-
-
-_run: _Run
 
 
 def whose(accounts: list[list[str]], uploader: list[str]) -> str | None:
@@ -123,71 +42,132 @@ def whose(accounts: list[list[str]], uploader: list[str]) -> str | None:
     return None
 
 
-def begin(
-    shell: Any,
-    course: str,
-    accounts: list[list[str]],
-    uploader: list[str],
-    issued_to: str,
-    limit: float,
-    log: str,
-) -> None:
-    """Before the first cell: settle whose numbers count, so that nothing in the notebook can change it."""
-    global _run
-    student = whose(accounts, uploader)
-    _run = _Run(
-        shell, course, student or issued_to, limit, Path(log), os.getcwd(), os.environ.get("RELMO_RUNNING")
-    )
-    _run.log.touch()
-    if student is None:
-        _run.note("unverified", "The uploader is not on the roster, so the notebook's own id was used.")
-    elif issued_to and normalize(issued_to) != normalize(student):
-        _run.note("another id", f"The notebook was issued to {issued_to!r}, and is graded as {student!r}.")
-    shell.user_ns.update(exit=sys.exit, quit=sys.exit)  # IPython's own would end the kernel
-    shell.display_formatter.active_types = ["text/plain"]  # nobody will see the figures
-    shell.InteractiveTB.set_mode("Minimal")
-    sys.stdout = sys.stderr = _Sink()
-    shell.events.register("pre_run_cell", _run.before_cell)
-    shell.events.register("post_run_cell", _run.after_cell)
+class Run:
+    """One notebook's run. It is made before the first cell, and `end` is called after the last."""
+
+    def __init__(self, shell: Any) -> None:
+        self._folder = Path(os.environ["RELMO_RUN"])
+        self._settings = settings = json.loads((self._folder / "settings.json").read_bytes())
+        self._shell = shell
+        self._clock: Clock | None = None
+        self._members = sorted({whose(settings["accounts"], user) or "" for user in settings["users"]} - {""})
+        self._student = self._members[0] if len(self._members) == 1 else self._choose(settings["issued_to"])
+        self._marker = Marker(settings, shell.user_ns, self.student)
+        self._notes = self._marker.notes
+        self._originals = [(vars(module), dict(vars(module))) for module in (builtins, math, np, np.linalg)]
+        self.look = self._marker.answers.look
+
+        # Only now, so that a student's random.py or otter.py cannot stand in for the grader's.
+        shutil.copytree(self._folder / "beside", os.getcwd(), dirs_exist_ok=True)
+        confine(shell)
+        self._marker.watch()
+        reset = shell.reset
+
+        def look_and_reset(*args: Any, **kwargs: Any) -> None:
+            self.look()
+            reset(*args, **kwargs)
+
+        shell.reset, shell.relmo_run = look_and_reset, self
+        shell.ast_transformers.append(_LookFirst())
+        shell.display_formatter.active_types = ["text/plain"]  # nobody will see the figures
+        shell.InteractiveTB.set_mode("Minimal")
+        sys.stdout = sys.stderr = _Sink()
+        shell.events.register("pre_run_cell", self._before_cell)
+        shell.events.register("post_run_cell", self._after_cell)
+
+    def _choose(self, claim: str) -> str:
+        """What a notebook's own id is worth: it picks among a group, or stands in for an unknown uploader."""
+        if not self._members:
+            return claim.strip()
+        return next((member for member in self._members if normalize(member) == normalize(claim)), "")
+
+    def _named(self) -> str:
+        named = self._shell.user_ns.get("student")
+        return str(named).strip() if isinstance(named, str | int) else ""
+
+    def student(self) -> str:
+        """Whose numbers count. Once that is known, nothing in the notebook can change it."""
+        self._student = self._student or self._choose(self._named())
+        return self._student
+
+    def _before_cell(self, info: Any) -> None:
+        names = self._shell.user_ns
+        for name in ("exit", "quit"):
+            if names.get(name) is self._shell.exiter:  # which would end the kernel
+                names[name] = sys.exit
+        if self._clock is None:  # a magic such as %%capture runs a cell inside a cell
+            announce(cell=info.raw_cell)
+            self._clock = Clock(self._settings["limit"], names)
+
+    def _after_cell(self, result: Any) -> None:
+        self.student()
+        self._marker.answers.end_cell()
+        expired = self._stop_clock()
+        if result is None:
+            return
+        cell = f"The cell that begins `{result.info.raw_cell.strip().partition(chr(10))[0]:.60}`"
+        error = result.error_in_exec if result.error_before_exec is None else result.error_before_exec
+        if expired:
+            self._notes.append(("timed out", f"{cell} was stopped after {self._settings['limit']:g} s."))
+        elif error is not None:
+            cause = f"{type(error).__name__}: {str(error)[:200].rstrip('.')}"
+            self._notes.append(("error", f"{cell} raised {cause}."))
+
+    def _stop_clock(self) -> bool:
+        clock, self._clock = self._clock, None
+        if clock is not None:
+            clock.stop()
+        announce()
+        return clock is not None and clock.expired
+
+    def _identity(self) -> list[tuple[str, str]]:
+        notes, student, issued_to = [], self._student, self._settings["issued_to"]
+        if not self._members:
+            notes.append(
+                ("unverified", "The uploader is not on the roster, so the notebook's own id was used.")
+            )
+        elif len(self._settings["users"]) > 1:
+            notes.append(
+                ("group", f"A group handed this in, and it is graded with the numbers of {student!r}.")
+            )
+        if issued_to and normalize(issued_to) != normalize(student):
+            notes.append(
+                ("another id", f"The notebook was issued to {issued_to!r}, and is graded as {student!r}.")
+            )
+        named = self._named()
+        if normalize(named) in {normalize(one[0]) for one in self._settings["accounts"]} - {
+            normalize(student)
+        }:
+            notes.append(
+                ("another id", f"The notebook sets student = {named!r:.60}, and is graded as {student!r}.")
+            )
+        return notes
+
+    def end(self) -> None:
+        """Judge the answers, and leave the verdicts and the notes for the runner."""
+        for names, originals in self._originals:  # after a slip such as `np.pi = 3.14`
+            names.update(originals)
+        self._stop_clock()
+        self._shell.events.unregister("pre_run_cell", self._before_cell)
+        self._shell.events.unregister("post_run_cell", self._after_cell)
+        self._student = self.student() or "".join(self._members[:1])
+        identity = self._identity()
+        marks = self._marker.finish()
+        notes = [(status, " ".join(text.split())) for status, text in identity + self._notes]
+        draft = self._folder / "verdicts.draft"
+        draft.write_text(json.dumps({"marks": marks, "notes": notes}), "utf-8")
+        draft.replace(self._folder / "verdicts.json")
 
 
-def end() -> None:
-    """After the last cell: put back what Otter's tests rely on."""
-    _run.stop_clock()
-    _run.shell.events.unregister("pre_run_cell", _run.before_cell)
-    _run.shell.events.unregister("post_run_cell", _run.after_cell)
-    os.chdir(_run.folder)
-    _run.shell.user_ns.pop("open", None)
-    named = _run.shell.user_ns.get("student")
-    if isinstance(named, str) and not _run.student:
-        _run.student = named
-    elif isinstance(named, str) and normalize(named) != normalize(_run.student):
-        _run.note(
-            "another id", f"The notebook sets student = {named!r:.60}, and is graded as {_run.student!r}."
-        )
+class _LookFirst(ast.NodeTransformer):
+    """Has the answers looked at before a line that may wipe one out, such as the hand-out's `answer_1 = ...`."""
 
-
-def check(problem_id: str, names: dict[str, Any], answer: str) -> tuple[bool, str]:
-    """Whether the notebook's variable `answer` is right for this student's numbers, and the feedback."""
-    if not _run.student.strip():
-        return False, "This notebook does not say whose it is. Hand in the one that you were given."
-    if answer not in names:
-        return False, f"`{answer}` was never set. Its cell is missing, or did not run to the end."
-    task = problem(problem_id, student=_run.student, course=_run.course)
-    _ = task.answer  # our own solver is not on the student's clock
-    _run.announce(problem=problem_id, answer=answer)
-    clock = _Clock(_run.limit, names)
-    try:
-        verdict = task.check(names[answer])
-        clock.stop()
-    except TimeLimit:
-        clock.stop()
-    except BaseException as error:  # such as sys.exit(), which would end Otter's run of the other tests
-        clock.stop()
-        return False, f"`{answer}` raised {type(error).__name__}."
-    finally:
-        _run.announce()
-    if clock.expired:
-        _run.note("timed out", f"`{answer}` was stopped after {_run.limit:g} s.")
-        return False, f"`{answer}` was still running after {_run.limit:g} s. Look for a loop that never ends."
-    return bool(verdict.correct), verdict.message
+    def visit_Module(self, node: ast.Module) -> ast.Module:
+        body: list[ast.stmt] = []
+        for line in node.body:
+            blanks = isinstance(line, ast.Assign) and getattr(line.value, "value", None) is ...
+            if blanks or isinstance(line, ast.Delete | ast.FunctionDef):
+                body += ast.parse(f"{_RUN}.look()").body
+            body.append(line)
+        node.body = body
+        return node

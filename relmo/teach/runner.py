@@ -1,13 +1,10 @@
-"""Handing one notebook to `otter run`, in a process of its own that can be ended."""
+"""Handing one notebook to Otter, in a process of its own that can be ended."""
 
 import json
 import math
-import os
-import shutil
 import subprocess
 import sys
 import tempfile
-import textwrap
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -17,10 +14,13 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from relmo.teach.submissions import Note
+from relmo.teach.layout import prepare, unpack
 
 _MOST_SET_ASIDE = 4  # each costs another run. One bad function takes two: its check's cell, and its test.
 _GRACE = 5.0  # seconds that code has to give way after the kernel's own limit
+_OTTER = (
+    "import sys; from otter.run.run_autograder import main; main(sys.argv[1], otter_run=True, logo=False)"
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Limits:
 @dataclass(frozen=True)
 class Result:
     marks: dict[str, tuple[float, str]] = field(default_factory=dict)  # score and feedback, by problem
-    notes: list[Note] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)  # a status and a sentence
 
 
 class _Halt(NamedTuple):
@@ -44,18 +44,38 @@ class _Halt(NamedTuple):
     running: dict[str, str] | None = None  # the cell or the answer that was to blame, if one was
 
 
-def run_otter(autograder: Path, code: list[str], student: str, limits: Limits, cancelled: Event) -> Result:
-    """Otter's marks for these code cells, against this student's numbers.
+def run_otter(
+    autograder: Path,
+    code: list[str],
+    student: str,
+    limits: Limits,
+    cancelled: Event,
+    beside: dict[str, Path] | None = None,
+) -> Result:
+    """The marks for these code cells, against this student's numbers. `beside` holds their other files, by name."""
+    return run_for(autograder, code, [[student]], "", limits, cancelled, beside or {})
+
+
+def run_for(
+    autograder: Path,
+    code: list[str],
+    users: list[list[str]],
+    issued_to: str,
+    limits: Limits,
+    cancelled: Event,
+    beside: dict[str, Path],
+) -> Result:
+    """The same for one uploader or a group, each known by some ids and addresses.
 
     A cell or an answer that takes the kernel down with it is set aside, and the rest is run again.
     """
-    notes: list[Note] = []
-    zeros: dict[str, tuple[float, str]] = {}
-    while isinstance(result := _run_once(autograder, code, student, limits, cancelled), _Halt):
+    notes: list[tuple[str, str]] = []
+    set_aside: dict[str, str] = {}
+    details = {"users": users, "issued_to": issued_to, "limit": limits.cell, "set_aside": set_aside}
+    while isinstance(result := _run_once(autograder, code, details, limits, cancelled, beside), _Halt):
         running = result.running if result.running and len(notes) < _MOST_SET_ASIDE else {}
         if "answer" in running:
-            text = f"`{running['answer']}` {result.what}."
-            code, zeros[running["problem"]] = [*code, f"{running['answer']} = None"], (0, text)
+            text = set_aside[running["answer"]] = f"`{running['answer']}` {result.what}."
         elif (cell := running.get("cell")) in code:
             text = (
                 f"The cell that begins `{cell.strip().splitlines()[0]:.60}` {result.what}, and was left out."
@@ -64,28 +84,28 @@ def run_otter(autograder: Path, code: list[str], student: str, limits: Limits, c
         else:
             return Result(notes=[*notes, (result.status, f"The notebook {result.what}.")])
         notes.append((result.status, text))
-    marks = {name: zeros.get(name, mark) for name, mark in result.marks.items()}
-    return Result(marks, notes + result.notes)
+    return Result(result.marks, notes + result.notes)
 
 
 def _run_once(
-    autograder: Path, code: list[str], student: str, limits: Limits, cancelled: Event
+    autograder: Path,
+    code: list[str],
+    details: dict[str, Any],
+    limits: Limits,
+    cancelled: Event,
+    beside: dict[str, Path],
 ) -> Result | _Halt:
     with tempfile.TemporaryDirectory(prefix="relmo-", ignore_cleanup_errors=True) as name:
         scratch = Path(name)
-        log, results, marker = scratch / "otter.log", scratch / "results.json", scratch / "running.json"
-        environment = _prepare(scratch, autograder, code)
-        environment |= {
-            "RELMO_STUDENT": student,
-            "RELMO_CELL_TIMEOUT": str(limits.cell),
-            "RELMO_RUNNING": str(marker),
-        }
-        command = [sys.executable, "-m", "otter", "run", "submission.ipynb", "--no-logo"]
+        log, verdicts, marker = scratch / "otter.log", scratch / "verdicts.json", scratch / "running.json"
+        settings = unpack(autograder, scratch / "source")
+        (scratch / "settings.json").write_text(json.dumps(settings | details), "utf-8")
+        environment = prepare(scratch, code, beside)
         # Two tries: on Windows, kernels that start together can pick the same port, through no student's fault.
         for _ in range(2):
             with log.open("wb") as output:
                 process = subprocess.Popen(
-                    command,
+                    [sys.executable, "-c", _OTTER, name],
                     cwd=scratch,
                     env=environment,
                     stdin=subprocess.DEVNULL,
@@ -93,10 +113,10 @@ def _run_once(
                     stderr=output,
                 )
                 halt = _supervise(process, limits, cancelled, marker)
+            if verdicts.exists():
+                return _parse(json.loads(verdicts.read_bytes()), settings.get("points", {}))
             if halt:
                 return halt
-            if results.exists():
-                return _parse(json.loads(results.read_bytes()))
             last = (log.read_text("utf-8", "replace").strip().splitlines() or ["no message"])[-1]
             if "kernel_info" not in last and "didn't respond" not in last:
                 break
@@ -113,40 +133,10 @@ def _running(marker: Path, longer_than: float = -math.inf) -> dict[str, str] | N
     return None
 
 
-def _prepare(scratch: Path, autograder: Path, code: list[str]) -> dict[str, str]:
-    """Lay out the files for one run, and return an environment that keeps it to this folder and this Python."""
-    shutil.copyfile(autograder, scratch / "autograder.zip")
-    blank: dict[str, Any] = {"cell_type": "code", "execution_count": None, "metadata": {}, "outputs": []}
-    sources = [source.encode(errors="replace").decode() for source in code]
-    cells = [{**blank, "id": f"cell-{index}", "source": source} for index, source in enumerate(sources)]
-    notebook = {"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 5}
-    (scratch / "submission.ipynb").write_text(json.dumps(notebook), "utf-8")
-
-    kernel = scratch / "kernels" / "python3"
-    kernel.mkdir(parents=True)
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    (kernel / "kernel.json").write_text(json.dumps({"argv": argv, "display_name": "Python 3"}), "utf-8")
-
-    # JupyterLab brings this optional part of jsonschema. It takes seconds to import, in Otter and again in
-    # the kernel, and no notebook is validated with it.
-    skipped = scratch / "skipped"
-    skipped.mkdir()
-    (skipped / "rfc3987_syntax.py").write_text("raise ImportError\n", "utf-8")
-
-    # The plugin is imported straight from the zip.
-    search = [str(skipped), str(scratch / "autograder.zip"), os.environ.get("PYTHONPATH", "")]
-    return {
-        **os.environ,
-        **dict.fromkeys(["JUPYTER_PATH", "IPYTHONDIR", "TMPDIR", "TEMP", "TMP"], str(scratch)),
-        **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "PYTHONUTF8"], "1"),
-        "PYTHONPATH": os.pathsep.join(filter(None, search)),
-    }
-
-
 def _supervise(
     process: "subprocess.Popen[bytes]", limits: Limits, cancelled: Event, marker: Path
 ) -> _Halt | None:
-    """Wait for Otter, then end whatever it started. Returns the reason if it had to be stopped."""
+    """Wait for the verdicts, then end Otter and all that it started. Returns the reason if it had to be stopped."""
     deadline = time.monotonic() + limits.notebook
     # The kernel leaves Otter's process group, and orphans lose their parent, so descendants are remembered.
     family = {psutil.Process(process.pid)}
@@ -164,7 +154,7 @@ def _supervise(
         return total
 
     try:
-        while process.poll() is None:
+        while process.poll() is None and not marker.with_name("verdicts.json").exists():
             if memory() > limits.memory:
                 return _Halt("crashed", f"used over {limits.memory / 1e9:g} GB of memory", _running(marker))
             if stuck := _running(marker, longer_than=limits.cell + _GRACE):
@@ -184,15 +174,9 @@ def _supervise(
         process.wait()
 
 
-def _parse(results: dict[str, Any]) -> Result:
-    """Otter's results.json, which is in Gradescope's format."""
-    lines = [line.partition(": ") for line in results.get("output", "").splitlines()]
-    notes = [(status, text) for status, _, text in lines]
-    marks = {}
-    for test in results["tests"]:
-        if "score" in test:
-            advice = textwrap.dedent(test["output"].partition(" result:\n")[2])
-            marks[test["name"]] = (test["score"], advice or "Correct.")
-    if any(status == "crashed" for status, _ in notes):
-        return Result(notes=notes)
-    return Result(marks, notes) if marks else Result(notes=[("crashed", "Otter could not run its tests.")])
+def _parse(verdicts: dict[str, Any], points: dict[str, float]) -> Result:
+    marks = {
+        name: (round(points.get(name, 1) * share, 10), message)
+        for name, (share, message) in verdicts["marks"].items()
+    }
+    return Result(marks, [(status, text) for status, text in verdicts["notes"]])

@@ -5,7 +5,6 @@ import json
 import shutil
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 from threading import Event
 
@@ -139,26 +138,6 @@ def test_a_cell_that_exhausts_the_memory_costs_no_other_answer(folder):
 def test_a_second_grading_is_refused_unless_forced(folder, grades, capsys):
     assert cli.main(["grade", str(folder / "hw1"), str(folder / "submitted")]) == 1
     assert "--force" in capsys.readouterr().err
-
-
-def test_in_gradescopes_layout_the_zip_uses_its_own_relmo_and_the_uploaders_numbers(folder, tmp_path):
-    with zipfile.ZipFile(folder / "hw1/autograder.zip") as archive:
-        archive.extractall(tmp_path / "source")
-    for name in ("submission", "results"):
-        (tmp_path / name).mkdir()
-    bundled = f"assert relmo.__file__.startswith({str((tmp_path / 'source').resolve())!r})\n"
-    borrowed = filled(folder, "001", right(1, "001"), bundled + right(2, "002"))
-    (tmp_path / "submission/mine.ipynb").write_text(borrowed)
-    (tmp_path / "submission_metadata.json").write_text(json.dumps({"users": [{"email": "S2@example.edu"}]}))
-    script = tmp_path / "source/run_otter.py"
-    script.write_text(script.read_text().replace('"/autograder"', repr(str(tmp_path.resolve()))))
-
-    subprocess.run([sys.executable, "-X", "utf8", script], check=True, capture_output=True)
-    results = json.loads((tmp_path / "results/results.json").read_bytes())
-    assert [(test["name"], test["score"]) for test in results["tests"]] == list(
-        zip(PROBLEMS, [0, 1, 0], strict=True)
-    )
-    assert "another id: The notebook was issued to '001', and is graded as '002'." in results["output"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,42 @@
+"""A time limit on a student's code. Otter has none, and ours lets the answers around an endless loop count."""
+
+import _thread
+import signal
+import sys
+import threading
+from types import FrameType
+from typing import Any
+
+
+class TimeLimit(BaseException):
+    """Not an Exception, so that a student's `except Exception` does not swallow it."""
+
+
+class Clock:
+    """Raises TimeLimit in code that has these global names, and again each second until it is stopped."""
+
+    def __init__(self, seconds: float, names: dict[str, Any]) -> None:
+        self.expired = False
+        self._names = names
+        self._stopped = threading.Event()
+        signal.signal(signal.SIGINT, self._interrupt)
+        self._thread = threading.Thread(target=self._watch, args=(seconds,), daemon=True)
+        self._thread.start()
+
+    def _watch(self, seconds: float) -> None:
+        while not self._stopped.wait(1.0 if self.expired else seconds):
+            self.expired = True
+            if sys.platform == "win32":
+                _thread.interrupt_main()
+            else:  # a real signal, which also ends a sleep
+                signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+
+    def _interrupt(self, _signal: int, frame: FrameType | None) -> None:
+        while frame is not None and not self._stopped.is_set():
+            if frame.f_globals is self._names:  # otherwise the cell is over, and this is the kernel's code
+                raise TimeLimit
+            frame = frame.f_back
+
+    def stop(self) -> None:
+        self._stopped.set()
+        self._thread.join()

@@ -1,0 +1,175 @@
+"""Judging a notebook's answers with the grader's own problems, for the student whose numbers count."""
+
+import inspect
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from relmo.course import Problem
+from relmo.course.definition import BANK
+from relmo.course.personal import normalize
+from relmo.teach.answers import Answers, History, Value, Verdict
+from relmo.teach.clock import Clock, TimeLimit
+
+_MOST_OTHERS = 8  # sets of other numbers that an answer is tried against
+_MARKER = Path(os.environ.get("RELMO_RUN", ""), "running.json")
+_check, _make = Problem.check, Problem.__init__
+
+
+def announce(**running: str) -> None:
+    """Leave word of the student's code that is running, in case it never returns. With none, clear it."""
+    if running:
+        _MARKER.write_text(json.dumps(running), "utf-8")
+    else:
+        _MARKER.unlink(missing_ok=True)
+
+
+class Marker:
+    """Watches the problems that a notebook makes and checks, and gives the marks when it has run."""
+
+    def __init__(self, settings: dict[str, Any], names: dict[str, Any], student: Callable[[], str]) -> None:
+        self.answers = Answers(names)
+        self.notes: list[tuple[str, str]] = []
+        self._settings, self._student = settings, student
+        self._definitions = dict(BANK)
+        if settings.get("own"):
+            from relmo.course.own import load
+
+            self._definitions |= load(settings["own"])
+        self._histories = {id: History(f"answer_{n}") for n, id in enumerate(settings["problems"], start=1)}
+        self._tasks: dict[tuple[str, str], Problem] = {}
+        self._endless: list[Any] = []
+        self._busy = False  # while the grader itself makes or checks a problem
+
+    def watch(self) -> None:
+        def make(task: Problem, *args: Any, **kwargs: Any) -> None:
+            _make(task, *args, **kwargs)
+            history = self._histories.get(task.id)
+            if history and not self._busy and all(task.given != other.given for other in history.others):
+                history.others = [*history.others, task][-_MOST_OTHERS:]
+
+        def check(task: Problem, answer: Any) -> Any:
+            feedback = _check(task, answer)
+            # A worked solution checks its own answer, and that is not the student's work.
+            inside = str(sys._getframe(1).f_globals.get("__name__")).startswith("relmo.")
+            if task.id in self._histories and not self._busy and not inside:
+                with self._grading(), suppress(Exception):
+                    self._checked(task, answer, feedback)
+            return feedback
+
+        Problem.__init__, Problem.check = make, check  # type: ignore[method-assign, assignment]
+
+    def _checked(self, theirs: Problem, answer: Any, feedback: Any) -> None:
+        history = self._histories[theirs.id]
+        if feedback.correct:
+            history.passed = theirs
+        if self._student() and theirs._draw == (ours := self._task(theirs.id))._draw:
+            # Theirs may be another definition under our id, such as a hand-out's copy of the instructor's.
+            same = theirs._definition is ours._definition and theirs.given == ours.given
+            verdict = (
+                Verdict(1.0, feedback.message) if same and feedback.correct else self._verdict(ours, answer)
+            )
+            history.checked = [*(old for old in history.checked if old != verdict), verdict]
+
+    @contextmanager
+    def _grading(self) -> Iterator[None]:
+        """Whatever the notebook has made of warnings and of floating-point errors does not apply."""
+        busy, self._busy = self._busy, True
+        try:
+            with warnings.catch_warnings(), np.errstate(all="ignore"):
+                warnings.simplefilter("ignore")
+                yield
+        finally:
+            self._busy = busy
+
+    def _task(self, id: str) -> Problem:
+        key = id, self._student()
+        if key not in self._tasks:
+            self._tasks[key] = Problem(self._definitions[normalize(id)], key[1], self._settings["course"])
+        return self._tasks[key]
+
+    def _verdict(self, task: Problem, answer: Any) -> Verdict:
+        feedback = _check(task, _plain(answer) if self._settings["format"] == 1 else answer)
+        share = feedback.share if self._settings.get("part_marks") else float(feedback.correct)
+        return Verdict(share, feedback.message)
+
+    def _judge(self, task: Problem, held: Value) -> Verdict:
+        """The verdict on one value, within the time limit."""
+        limit, names = self._settings["limit"], self.answers.names
+        endless = Verdict(
+            0, f"`{held.name}` was still running after {limit:g} s. Look for a loop that never ends."
+        )
+        if held.name in self._settings["set_aside"]:
+            return Verdict(0, self._settings["set_aside"][held.name])
+        if any(held.value is value for value in self._endless):
+            return endless
+        _ = task.answer  # our own solver is not on the student's clock
+        now = dict(names)
+        names.update(held.names or {})
+        announce(answer=held.name)
+        clock = Clock(limit, globals())
+        try:
+            verdict = self._verdict(task, held.value)
+            clock.stop()
+        except TimeLimit:
+            clock.stop()
+        except BaseException as error:
+            clock.stop()
+            verdict = Verdict(0, f"`{held.name}` raised {type(error).__name__}.")
+            self.notes.append(("error", f"Checking {verdict.message}"))
+        announce()
+        if held.names:
+            names.clear()
+            names.update(now)
+        if clock.expired:
+            self._endless.append(held.value)
+            self.notes.append(("timed out", f"`{held.name}` was stopped after {limit:g} s."))
+        return endless if clock.expired else verdict
+
+    def finish(self) -> dict[str, Verdict]:
+        """The verdict on each problem, with a note wherever a right answer may have earned nothing."""
+        if not self._student():
+            nameless = "This notebook does not say whose it is. Set `student` to your id."
+            return dict.fromkeys(self._histories, Verdict(0, nameless))
+        with self._grading():
+            marks = {
+                id: self.answers.mark(self._task(id), history, self._judge)
+                for id, history in self._histories.items()
+            }
+            taken = {history.name for id, history in self._histories.items() if marks[id].share == 1}
+            for number, (id, history) in enumerate(self._histories.items(), start=1):
+                if marks[id].share < 1:
+                    self._doubt(number, self._task(id), history, taken)
+        return marks
+
+    def _doubt(self, number: int, task: Problem, history: History, taken: set[str]) -> None:
+        history.others = [other for other in history.others if other.given != task.given]
+        if other := self.answers.right_for(history, self._judge):
+            student, course = other._draw.student, other._draw.course
+            roster = {normalize(account[0]) for account in self._settings["accounts"]}
+            borrowed = student in roster and student != task._draw.student
+            whose = f"those of {student!r:.60} in {course!r:.60}" if student else "the book's"
+            if other._draw == task._draw:
+                whose = "those of a problem that the notebook changed"
+            text = f"The answer to problem {number} is right for other numbers: {whose}."
+            self.notes.append(("another id" if borrowed else "other numbers", text))
+        elif name := next(self.answers.strays(task, history, self._judge, taken), None):
+            where = "before it was changed" if name == history.name else f"and `{history.name}` does not"
+            text = f"`{name}` held the right answer to problem {number}, {where}."
+            self.notes.append(("misplaced answer", text))
+
+
+def _plain(answer: Any) -> Any:
+    """SymPy's matrices and pandas's series as lists, which are all that the bank of format 1 reads."""
+    if type(answer) in (list, tuple):
+        return type(answer)(map(_plain, answer))
+    if type(answer).__module__.startswith(("sympy.", "pandas")) and hasattr(answer, "tolist"):
+        return answer.tolist()
+    return (lambda *arguments: _plain(answer(*arguments))) if inspect.isfunction(answer) else answer
