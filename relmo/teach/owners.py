@@ -11,6 +11,7 @@ from relmo.teach.uploads import Upload
 
 Note = tuple[str, str]  # a word or two for the status column, and a sentence
 
+_FOLDER = "the name of its folder"
 _SETTLE = "put it at the top of the folder, with the student's id as its whole name"
 
 
@@ -66,7 +67,7 @@ class Owners:
             if _telling(text) and text not in self.titles
         }
         evidence = [
-            *(("the name of its folder", find.exactly(place) or find.named(place)) for place in places),
+            *((_FOLDER, find.exactly(place) or find.named(place)) for place in places),
             ("the file's name", find.exactly(name)),
             ("the file's name", handout),
             ("the file's name", set().union(*mentions.values())),
@@ -94,7 +95,7 @@ class Owners:
             (student,) = chance
             notes.append(("unverified", f"It carries no id. Only its name suggests {student.id!r}."))
 
-        elif rivals := self._rivals(student, mentions):
+        elif ground != _FOLDER and (rivals := self._rivals(student, mentions)):
             notes.append(
                 (
                     "unverified",
@@ -124,10 +125,9 @@ class Owners:
     def _rivals(self, student: Student, mentions: dict[str, set[Student]]) -> set[Student]:
         """The others whom a file's name mentions, other than within this student's own name or id."""
         own = [text for text, students in mentions.items() if student in students]
-        own.append(normalize(self.assignment.stem(student)))
-        return set().union(
-            *(students for text, students in mentions.items() if not any(text in one for one in own))
-        )
+        spans = {span for text in [*own, normalize(self.assignment.stem(student))] for span in _spans(text)}
+        others = [text for text in mentions if spans.isdisjoint([text, re.sub(r"-\d$", "", text)])]
+        return set().union(*(mentions[text] for text in others))
 
 
 def _first(

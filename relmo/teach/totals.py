@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,7 +29,9 @@ class Totals:
 
 def number(text: str) -> float | None:
     """A number with a decimal point or a decimal comma."""
-    match = re.fullmatch(r"'?(-?(?:\d+[.,]?\d*|[.,]\d+))", text)
+    match = re.fullmatch(
+        r"'?(-?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d\d?)?)", unicodedata.normalize("NFKC", text)
+    )
     return float(match[1].replace(",", ".")) if match else None
 
 

@@ -78,7 +78,7 @@ class Uploads:
                 self.uploaders[entry.parent, prefix.system].add(prefix.uploader)
         # Where a title comes before each login, it is within what they all begin with.
         self.beginnings = {
-            place: os.path.commonprefix([account for _, account, *_ in people])
+            place: os.path.commonprefix([account for _, account, *_ in people])  # noqa: RUF071
             for place, people in self.uploaders.items()
         }
 

@@ -97,7 +97,9 @@ def test_flagged_replaced_excused_and_absent_students_are_all_named(filled):
     assert "row 7 of the gradebook, 'Late Joiner'" in said
 
 
-@pytest.mark.parametrize(("most", "mark"), [("10", "7.5"), ('"1,000.00"', "750"), ('"10,00"', '"7,5"')])
+@pytest.mark.parametrize(
+    ("most", "mark"), [("10", "7.5"), ("1E+01", "7.5"), ('"1,000.00"', "750"), ('"10,00"', '"7,5"')]
+)
 def test_another_maximum_is_scaled_to_and_said(filled, most, mark):
     sheet, said = filled(CANVAS.replace("2.00", most))
     assert f"007,A,{mark}\n" in sheet
