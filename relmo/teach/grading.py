@@ -21,7 +21,7 @@ def cores() -> int:
 
 
 def grade(folder: Path, submitted: Path, out: Path, limits: Limits, jobs: int, force: bool) -> list[str]:
-    """Write grades.csv, report.html and feedback/ in `out`. Returns a summary, and a line for each row that needs a look."""
+    """Write grades.csv, report.html and feedback/ in `out`. Returns the lines to print."""
     assignment = Assignment.load(folder)
     if not zipfile.is_zipfile(folder / AUTOGRADER):
         raise ValueError(f"{folder / AUTOGRADER} is missing or damaged. Run the same `relmo assign` again.")

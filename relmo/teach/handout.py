@@ -1,4 +1,4 @@
-"""The notebook for one student, or for the whole class: statements and empty answers, with no solution and no need of Otter."""
+"""The notebook for one student, or for the whole class. It holds no solution, and has no need of Otter."""
 
 import html
 import re
