@@ -62,13 +62,13 @@ class Owners:
         stems = [one for one in stems if _telling(one.id) or not (shared and (typed or upload))]
         handout = set(([one for one in stems if one in inside] or stems)[:1])
         mentions = {
-            text: find.exactly(text) | find.named(text)
+            text: find.exactly(text) | find.exactly(f"#{text}") | find.named(text)
             for text in map(normalize, spans)
             if _telling(text) and text not in self.titles
         }
         evidence = [
-            *((_FOLDER, find.exactly(place) or find.named(place)) for place in places),
-            ("the file's name", find.exactly(name)),
+            *((_FOLDER, self._called(place)) for place in places),
+            ("the file's name", self._called(name)),
             ("the file's name", handout),
             ("the file's name", set().union(*mentions.values())),
             *(("the id inside it", students) for students in claimed[:1]),
@@ -121,6 +121,13 @@ class Owners:
         elif claims and not typed:
             notes.append(("no id", f"No id was typed into it, and it {numbers}"))
         return Verdict(student, notes, trusted)
+
+    def _called(self, text: str) -> set[Student]:
+        """The students whose id, login or name is the whole of a file's or a folder's name."""
+        find = self.directory
+        if not _telling(text) or normalize(text) in self.titles:
+            return find.exactly(text)
+        return find.account(text) or find.named(text)
 
     def _rivals(self, student: Student, mentions: dict[str, set[Student]]) -> set[Student]:
         """The others whom a file's name mentions, other than within this student's own name or id."""

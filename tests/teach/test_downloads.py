@@ -123,7 +123,7 @@ def test_a_plain_name_is_ok_and_marked_as_trusted(rows, name):
     assert (brief(found), found[0].trusted) == ([("k17",)], True)
 
 
-@pytest.mark.parametrize("name", ["hw1_k17", "Zoe Nunez homework", "Zoe Nunez/hw1"])
+@pytest.mark.parametrize("name", ["hw1_k17", "Zoe Nunez homework", "Zoe Nunez/hw1", "z_n/hw1-k18"])
 def test_a_plain_name_that_disagrees_with_the_id_inside_is_flagged(rows, name):
     assert brief(rows({f"{name}.ipynb": notebook("k18")})) == [("k17", "another id")]
 
@@ -156,6 +156,7 @@ def test_ids_that_release_0_1_read_still_find_their_uploaders(rows):
         "export/submission_metadata.yml": MANIFEST.replace("''", "00007"),
     }
     assert brief(rows(files, students)) == [("#k17",), ("4411",), ("7",)]
+    assert brief(rows({"k17.ipynb": notebook("4411")}, students)) == [("#k17", "another id")]
 
 
 def test_attempts_come_in_order_of_time_each_with_its_own_files(rows):
