@@ -51,16 +51,19 @@ def grading(students: int) -> list[str]:
                 answer = problem(problem_id, student.id, COURSE).answer
                 cell["source"] = cell["source"].replace("...", f"np.{np.array(answer)!r}", 1)
             path.write_text(json.dumps(notebook))
+        tracemalloc.start()
         start = time.perf_counter()
         grade(folder / "hw1", folder / "hw1/handouts", folder / "out", Limits(30, 300), cores(), force=False)
         took = time.perf_counter() - start
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
         with (folder / "out/grades.csv").open(encoding="utf-8-sig", newline="") as file:
             full = sum(row["total"] == row["possible"] for row in csv.DictReader(file))
-    return [str(students), str(full), str(cores()), f"{took:.0f}"]
+    return [str(students), str(full), str(cores()), f"{took:.0f}", f"{peak / 1e6:.2f}"]
 
 
 def report() -> None:
     header = ["Students", "Time after imports (s)", "Peak allocated (MB)"]
     print_table(f"Assigning {len(PROBLEMS)} problems", header, map(assigning, [30, 300]))
-    header = ["Students", "With full marks", "Cores", "Time (s)"]
-    print_table(f"Grading {len(PROBLEMS)} problems", header, map(grading, [30]))
+    header = ["Students", "With full marks", "Cores", "Time (s)", "Peak allocated, less the kernels (MB)"]
+    print_table(f"Grading {len(PROBLEMS)} problems", header, map(grading, [3, 30]))

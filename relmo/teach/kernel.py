@@ -68,6 +68,7 @@ class Run:
             reset(*args, **kwargs)
 
         shell.reset, shell.relmo_run = look_and_reset, self
+        shell.kernel.do_shutdown = lambda restart=False: None  # a common way to restart after installing
         shell.ast_transformers.append(_LookFirst())
         shell.display_formatter.active_types = ["text/plain"]  # nobody will see the figures
         shell.InteractiveTB.set_mode("Minimal")

@@ -175,8 +175,11 @@ def _supervise(
 
 
 def _parse(verdicts: dict[str, Any], points: dict[str, float]) -> Result:
+    def writable(text: str) -> str:
+        return text.encode(errors="replace").decode()  # an exception's text can hold half a character
+
     marks = {
-        name: (round(points.get(name, 1) * share, 10), message)
+        name: (round(points.get(name, 1) * share, 10), writable(message))
         for name, (share, message) in verdicts["marks"].items()
     }
-    return Result(marks, [(status, text) for status, text in verdicts["notes"]])
+    return Result(marks, [(status, writable(text)) for status, text in verdicts["notes"]])

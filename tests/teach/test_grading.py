@@ -56,6 +56,7 @@ def grades(folder):
             "1 / 0",
             "if True print('a')",
             "exit()",
+            "raise ValueError(chr(0xD800))",
             right(1, "002"),
             right(2, "002", factor=1e-3),
             "while True:\n    try: print('again')\n    except Exception: pass",

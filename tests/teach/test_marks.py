@@ -1,6 +1,7 @@
 """No right answer is lost in silence, on Gradescope as under `relmo grade`. Each notebook holds many faults."""
 
 import json
+import os
 import subprocess
 import sys
 import zipfile
@@ -60,7 +61,7 @@ def test_a_right_answer_earns_its_mark_whatever_becomes_of_its_name(autograder):
             "answer_1 = 'overwritten after its check'",
             "mine(2).check(solve(2))",
             "answer_3 = solve(3)",
-            "answer_3 = ...",
+            "answer_3 = ...\nget_ipython().kernel.do_shutdown(True)",
             "answer_4 = solve(4)\nanswer_4 = ...",
             "answer_5 = solve(5)\ndel answer_5",
             "answer_6 = ...\nAnswer6 = solve(6)",
@@ -166,7 +167,8 @@ def test_otters_own_command_gives_the_same_marks(autograder, tmp_path):
         notebook([SETUP, "answer_1 = [solve(1)[0], 1]\nanswer2 = solve(2)"], "s001")
     )
     command = [sys.executable, "-X", "utf8", "-m", "otter", "run", "a.ipynb", "-a", autograder]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    plugin = {"PYTHONPATH": str(autograder)}
+    subprocess.run(command, cwd=tmp_path, env=os.environ | plugin, check=True, capture_output=True)
     tests = json.loads((tmp_path / "results.json").read_bytes())["tests"]
     assert [(test["score"], test["max_score"]) for test in tests[:3]] == [(1.5, 3), (0.5, 0.5), (0, 1)]
 
