@@ -13,7 +13,7 @@ from pathlib import Path
 from relmo.course.personal import normalize
 from relmo.teach.assignment import Assignment
 from relmo.teach.directory import Directory, Student
-from relmo.teach.output import _inert, file_stem, new_file
+from relmo.teach.output import inert, file_stem, new_file
 from relmo.teach.roster import Sheet, read_sheet
 from relmo.teach.systems import ANY_ID, ANY_NAME, FIRST_NAMES, LAST_NAMES, NAMES, SYSTEMS, Import, letters
 from relmo.teach.tables import cell_at
@@ -86,7 +86,7 @@ def fill(
     encoding = _encoding(sheet, exported) if form.same_encoding else "utf-8"
     with new_file(out, force) as draft, draft.open("w", encoding=encoding, newline="") as file:
         csv.writer(file, delimiter=separator).writerows(
-            [cell if number(cell) is not None or cell == "-" else _inert(cell) for cell in row]
+            [cell if number(cell) is not None or cell == "-" else inert(cell) for cell in row]
             for row in _rows(sheet, form, target, marks, assignment.possible, comma)
         )
     return [

@@ -13,7 +13,7 @@ from relmo.teach.report import report
 from relmo.teach.runner import Limits, Result, run_otter
 from relmo.teach.submissions import Note, Submission, collect, unpacked
 
-_FOR_THE_INSTRUCTOR = {"another id", "reads the answer"}  # a suspicion is not feedback
+_FOR_THE_INSTRUCTOR = {"another id", "reads the answer", "unverified"}  # a suspicion is not feedback
 
 
 def cores() -> int:

@@ -34,10 +34,10 @@ def file_stem(text: str) -> str:
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
     """A sheet with the mark that tells Excel it is UTF-8, and an apostrophe before would-be formulas."""
     with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        csv.writer(file).writerows([_inert(cell) for cell in row] for row in rows)
+        csv.writer(file).writerows([inert(cell) for cell in row] for row in rows)
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell) else cell
 
 
