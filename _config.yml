@@ -3,7 +3,7 @@ author: ""
 copyright: ""
 only_build_toc_files: true
 # The book's root is the repository's, so everything that is not the book must be left out by name.
-exclude_patterns: [".*", "**/.*", _build, dist, docs, tests, benchmarks, relmo, README.md]
+exclude_patterns: [".*", "**/.*", _build, node_modules, dist, docs, tests, benchmarks, relmo, README.md]
 
 execute:
   execute_notebooks: force

@@ -1,6 +1,7 @@
 """Tells the notebooks that they are being built, links what their outputs need, and gathers their tables."""
 
 import os
+import re
 import sys
 from importlib.resources import files
 
@@ -39,6 +40,27 @@ def _copy_tables(app: Sphinx, doctree: nodes.document, _: str) -> None:
                 f"{place['published_in']} has no table of printed values."
             )
         place.extend(tables)
+
+
+def _link_equations(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """A worked solution names an equation by its label. Only now are its page and its number known."""
+    equations = app.env.domaindata["math"]["objects"]
+
+    def link(match: re.Match[str]) -> str:
+        label, words, chapter = match.groups()
+        home, anchor = equations.get(label, [""])[0], f"equation-{label}"
+        if f"/{int(chapter):02}-" not in home:
+            raise ExtensionError(
+                f"{page}: chapter {chapter} has no equation {label!r}."
+            )
+        number = ".".join(map(str, app.env.toc_fignumbers[home]["displaymath"][anchor]))
+        address = app.builder.get_relative_uri(page, home)
+        return f'<a href="{address}#{anchor}">{words} ({number})</a>'
+
+    for raw in doctree.findall(nodes.raw):
+        if "data-equation" in (html := raw.astext()):
+            pattern = r'<span data-equation="([\w-]+)">(.*?) \(chapter (\d+)\)</span>'
+            raw[:] = [nodes.Text(re.sub(pattern, link, html))]
 
 
 def _rewrite_published_page(_: Sphinx, env: BuildEnvironment) -> list[str]:
@@ -83,9 +105,11 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", _add_static_files)
     app.connect("env-updated", _rewrite_published_page)
     app.connect("doctree-resolved", _copy_tables)
+    app.connect("doctree-resolved", _link_equations)
     app.connect("build-finished", _say_which_cell_failed)
     app.add_directive("published-numbers", PublishedNumbers)
     app.add_css_file("relmo.css")
     app.add_css_file("book.css")
-    app.add_js_file("explorer.js")
+    for script in "explorer.js", "numbers.js", "answers.js":
+        app.add_js_file(script)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,7 +1,7 @@
 """How a problem is defined: once, as a decorator on its solver.
 
-The solver takes the given values by name and returns the answer. Its docstring and its body are
-the worked solution that students see, so write both for them.
+The solver takes the given values by name and returns the answer. Its docstring is the working that students
+see, and its body the code beneath that, so write both for them. `text.py` gives the markup.
 """
 
 import inspect
@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
 from relmo.course.feedback import Ask
@@ -27,7 +27,7 @@ class Definition:
     chapter: int = 0
     difficulty: Literal["warm-up", "standard", "challenge"] = "standard"
     title: str
-    statement: str  # plain text. {name} becomes a given value with its unit, and `backticks` mark code.
+    statement: str  # {name} becomes a given value with its unit
     hint: str = ""
     solver: Callable[..., Any]
     given: Mapping[str, Given] = field(default_factory=dict)
@@ -43,6 +43,13 @@ class Definition:
         None  # m/s, from the given values. It is stated, and passed to flight.
     )
     sketch: str = ""  # the name of a drawing in relmo.course.sketches
+    trains: Literal["", "judgement", "derivation"] = ""
+    superseded_by: str | None = None
+
+    @property
+    def without_relmo(self) -> bool:
+        """Whether the statement forbids the library."""
+        return bool(re.search(r"without\s+(\w+\s+)?`?relmo\b", self.statement, re.IGNORECASE))
 
     def __post_init__(self) -> None:
         if fault := self._fault():
@@ -100,14 +107,15 @@ def collecting() -> Iterator[dict[str, Definition]]:
 def define(id: str, **details: Any) -> Callable[[Solver], Solver]:
     """Make a problem of the function below it, which takes the given values by name and returns the answer.
 
-    The function's docstring and body are the worked solution.
+    The function's docstring is the working, in which ``«y»`` becomes the value of its variable ``y``. There, in
+    the statement and in the hint, mathematics goes between dollar signs.
 
     Parameters
     ----------
     id : str
         Part of what fixes each student's numbers, as are the names and ranges of the given values.
     title, statement : str
-        In the statement, ``{name}`` becomes a given value with its unit.
+        In the statement, ``{name}`` becomes a given value with its unit. If it says "without `relmo`", that is enforced.
     given : dict of Given
     asks : list of Ask
         What the answer holds, in order. With part marks, each earns an equal share.
@@ -144,3 +152,17 @@ def define(id: str, **details: Any) -> Callable[[Solver], Solver]:
         return solver
 
     return register
+
+
+def successor(old: str, new: str, **changes: Any) -> None:
+    """Offer one of the book's problems afresh, with these fields changed. The old id keeps its numbers."""
+    BANK[new] = replace(BANK[old], id=new, **changes)
+    BANK[old] = replace(BANK[old], superseded_by=new)
+
+
+def place(id: str) -> int:
+    """Where one of the book's problems comes in its chapter, from 1: by difficulty, and then as defined."""
+    while newer := BANK[id].superseded_by:
+        id = newer
+    chapter = [d for d in BANK.values() if d.chapter == BANK[id].chapter and not d.superseded_by]
+    return [d.id for d in sorted(chapter, key=lambda d: LEVELS.index(d.difficulty))].index(id) + 1

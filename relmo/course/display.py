@@ -1,43 +1,42 @@
-"""A problem and its worked solution as HTML, the same in a notebook and on a page."""
+"""A problem, its answer boxes and its worked solution as HTML."""
 
-import ast
-import inspect
+import json
 import re
-import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
-from typing import Any
 
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-import relmo
-from relmo.course import sketches
-from relmo.course.definition import Definition
-from relmo.notebook.page import Output, stylesheet
-
-
-def _paragraphs(text: str) -> str:
-    marked = re.sub(r"`([^`]*)`", r"<code>\1</code>", escape(text))
-    return "".join(f"<p>{' '.join(part.split())}</p>" for part in marked.split("\n\n"))
+from relmo._arrays import Array
+from relmo.course import rubric, sketches, text
+from relmo.course.definition import BANK, Definition
+from relmo.course.solvers import solution_code
+from relmo.notebook.page import Output, building_book, stylesheet
 
 
 def _box(body: str) -> str:
     return f'<div class="relmo-problem tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
-def statement(definition: Definition, text: str, heading: bool) -> str:
-    task, form = text.rsplit("\n\n", 1)
-    names = f" · given: {', '.join(definition.given)}" if definition.given else ""
+def statement(definition: Definition, task: str, form: str, heading: bool, boxes: str = "") -> str:
+    tags = [definition.difficulty, definition.trains, definition.id]
+    if definition.given and not building_book():
+        tags.append(f"given: {', '.join(definition.given)}")
+    if boxes:  # they say what is asked, so only the precision is left to say
+        form = form[form.index("Give ") :] if "Give " in form else ""
+    elif building_book() and not heading:
+        form += " To have it checked, run this page as a notebook."
     body = (
         (f"<h4>{escape(definition.title)}</h4>" if heading else "")
-        + f'<p class="relmo-tag">{escape(definition.id)} · {definition.difficulty}{names}</p>'
-        + _paragraphs(task)
+        + f'<p class="relmo-tag">{escape(" · ".join(filter(None, tags)))}</p>'
+        + text.html(task)
         + (getattr(sketches, definition.sketch)().html if definition.sketch else "")
-        + _paragraphs(form)
+        + (text.html(form) if form else "")
+        + boxes
         + (
-            f"<details><summary>Hint</summary>{_paragraphs(definition.hint)}</details>"
+            f"<details><summary>Hint</summary>{text.html(definition.hint)}</details>"
             if definition.hint
             else ""
         )
@@ -45,30 +44,65 @@ def statement(definition: Definition, text: str, heading: bool) -> str:
     return (stylesheet() if heading else "") + _box(body)
 
 
-def solution_code(solver: Callable[..., Any]) -> str:
-    """The solver as a student would write it: with its imports, and no decorator, annotations or docstring."""
-    source = textwrap.dedent(inspect.getsource(solver))
-    function = ast.parse(source).body[0]
-    assert isinstance(function, ast.FunctionDef)
-    used = {node.id for line in function.body for node in ast.walk(line) if isinstance(node, ast.Name)}
-    lines = [line for name, line in (("np", "import numpy as np"), ("relmo", "import relmo")) if name in used]
-    for module, names in (("numpy.linalg", {"norm", "solve"}), ("relmo", relmo.__all__)):
-        if wanted := sorted(used.intersection(names)):
-            lines.append(f"from {module} import {', '.join(wanted)}")
-    arguments = ", ".join(argument.arg for argument in function.args.args)
-    first = function.body[0]
-    body = source.splitlines()[first.end_lineno if ast.get_docstring(function) else first.lineno - 1 :]
-    return "\n".join([*lines, "", f"def {function.name}({arguments}):", *body]).lstrip()
+def answer_boxes(
+    definition: Definition, right: Sequence[Array], rules: Callable[[], list[rubric.Rule]]
+) -> str:
+    """On the built site, a form that static/answers.js judges. A notebook has `check` instead."""
+    if not building_book():
+        return ""
+    fields = []
+    for ask in definition.asks:
+        for part in {1: [""], 2: "xy", 3: "xyz"}.get(ask.size, range(1, ask.size + 1)):
+            name = escape(f"{ask.name}, {part}" if part else ask.name)
+            fields.append(
+                f'<label><span>{name}</span> <input type="text" autocomplete="off" autocapitalize="off" '
+                f'spellcheck="false" data-name="{name}"> <span>{escape(ask.unit)}</span></label>'
+            )
+    table = {
+        "asks": [{"name": ask.name, "unit": ask.unit} for ask in definition.asks],
+        "right": [part.tolist() for part in right],
+        "tolerance": definition.tolerance,
+        "slack": min(rubric.SLACK, definition.tolerance),
+        "ranks": {"named": rubric.NAMED, "near": rubric.NEAR},
+        "unknown": rubric.UNKNOWN,
+        "rules": rules(),
+    }
+    data = json.dumps(table, ensure_ascii=False, separators=(",", ":")).replace("<", r"\u003c")
+    return (
+        f'<form class="relmo-answer" data-problem="{escape(definition.id)}" '
+        f'aria-label="Your answer to: {escape(definition.title)}">{"".join(fields)}'
+        '<button type="submit" disabled>Check</button><span class="relmo-solved" hidden>✓ solved</span><output></output>'
+        f'<script type="application/json">{data}</script></form>'
+    )
 
 
-def solution(definition: Definition, result: str) -> Output:
-    reasoning, code = inspect.getdoc(definition.solver) or "", solution_code(definition.solver)
+def progress(pages: Mapping[str, str]) -> Output:
+    """A bar for each chapter's problems. ``pages`` gives each chapter's title under the name of its page."""
+    rows = []
+    for chapter, (page, title) in enumerate(pages.items(), 1):
+        ids = [
+            d.id
+            for d in BANK.values()
+            if d.chapter == chapter and not (d.trial or d.flight or d.superseded_by)
+        ]
+        link = f'<a href="{page}.{"html" if building_book() else "ipynb"}">{chapter}. {escape(title)}</a>'
+        bar = f'<progress max="{len(ids)}" value="0" aria-label="Solved in chapter {chapter}"></progress>'
+        count = f'<span class="relmo-count">0 of {len(ids)}</span>'
+        rows.append(f'<li data-problems="{" ".join(ids)}">{link}{(bar + count) * building_book()}</li>')
+    forget = '<button type="button">Forget my progress</button>' * building_book()
+    return Output(
+        f'<div class="relmo-progress"><ol>{"".join(rows)}</ol>{forget}</div>', "\n".join(pages.values())
+    )
+
+
+def solution(definition: Definition, working: str, result: str) -> Output:
+    code, signed = solution_code(definition.solver), re.sub(r"(?<!\w)-(?=\d)", "−", result)
     body = (
-        _paragraphs(reasoning)
-        + highlight(code, PythonLexer(), HtmlFormatter())
-        + (_paragraphs(result) if result else "")
+        (text.html(working) if working else "")
+        + (f'<p class="relmo-result"><b>Answer:</b> {escape(signed)}</p>' if result else "")
+        + f"<details><summary>The same in code</summary>{highlight(code, PythonLexer(), HtmlFormatter())}</details>"
     )
     return Output(
         _box(f"<details><summary>Worked solution</summary>{body}</details>"),
-        f"{reasoning}\n\n{code}\n\n{result}",
+        f"{text.plain(working)}\n\n{result}\n\n{code}",
     )

@@ -1,8 +1,8 @@
-"""Reading an answer, judging it, and naming the likely slip without giving the answer away."""
+"""What a problem asks for, reading an answer as numbers, and the verdict that comes back."""
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from html import escape
@@ -52,11 +52,15 @@ class Wrong(Exception):
 
 @dataclass(frozen=True)
 class Ask:
-    """One thing that a problem asks for: a number, or a vector of ``size`` components."""
+    """One thing that a problem asks for: a number, or a vector of ``size`` components.
+
+    With ``choice`` it is a sign or the number of an option, and no slip of arithmetic is guessed at.
+    """
 
     name: str
     unit: str = ""
     size: int = 1
+    choice: bool = False
 
     def __str__(self) -> str:
         shape = {1: "", 2: " [x, y]", 3: " [x, y, z]"}.get(self.size, f" ({self.size} numbers)")
@@ -112,72 +116,3 @@ def as_parts(answer: Any, asks: Sequence[Ask]) -> list[Array]:
         wanted = "one number" if sum(sizes) == 1 else f"{sum(sizes)} numbers"
         raise Wrong(f"Expected {wanted} ({'; '.join(map(str, asks))}), and got {len(numbers)}.")
     return np.split(numbers, np.cumsum(sizes)[:-1])
-
-
-def _close(got: Array, right: Array, tolerance: float) -> bool:
-    # A component that is zero, or tiny beside the others, is judged against the whole vector.
-    return bool(
-        np.all(np.abs(got - right) <= tolerance * np.maximum(np.abs(right), 0.1 * np.linalg.norm(right)))
-    )
-
-
-def judge(answer: Any, right: Any, asks: Sequence[Ask], tolerance: float, slips: Mapping[str, Any]) -> None:
-    """Raise `Wrong` unless the answer is right. ``slips`` maps a diagnosis to the answer it would give."""
-    got, wanted = as_parts(answer, asks), as_parts(right, asks)
-    faults, parts = [], [_close(*pair, tolerance) for pair in zip(got, wanted, strict=True)]
-    for k, ask in enumerate(asks):
-        if not parts[k]:
-            known = {text: as_parts(value, asks)[k] for text, value in slips.items()}
-            others = [part for j, part in enumerate(wanted) if j != k and len(part) == ask.size]
-            reason = _diagnose(got[k], wanted[k], ask.unit, tolerance, known, others)
-            faults.append(f"For {ask.name}: {reason}" if len(asks) > 1 else reason)
-    if faults:
-        raise Wrong(" ".join(faults) + (" The rest is right." if len(faults) < len(asks) else ""), parts)
-
-
-def _unit_slips(unit: str) -> dict[float, str]:
-    """What the answer would be multiplied by, and why."""
-    if unit.startswith("deg"):
-        return {np.pi / 180: "That looks like radians, and the problem asks for degrees."}
-    if unit.startswith("rad"):
-        return {180 / np.pi: "That looks like degrees, and the problem asks for radians."}
-    if unit in ("s", "min", "h"):
-        return dict.fromkeys(
-            [60, 1 / 60, 3600, 1 / 3600], f"Check the unit of time: the problem asks for {unit}."
-        )
-    other = {"km": "m", "m": "km", "mm": "m"}.get(unit.split("/")[0])
-    if other is None:
-        return dict.fromkeys(
-            [1000, 1 / 1000], "It is out by a power of ten. Are metres and kilometres mixed?"
-        )
-    mistaken, factor = other + unit.lstrip("km"), 1000 if unit.startswith("km") else 1 / 1000
-    return {
-        factor: f"Check the unit: that looks like {mistaken}, and the problem asks for {unit}.",
-        1 / factor: f"Check the unit: the problem asks for {unit}, and a conversion has gone the wrong way.",
-    }
-
-
-def _diagnose(
-    got: Array, right: Array, unit: str, tolerance: float, known: Mapping[str, Array], others: Sequence[Array]
-) -> str:
-    loose = max(tolerance, 0.01)
-    for text, value in known.items():
-        if value.any() and _close(got, value, tolerance):  # a zero means that the slip is not about this part
-            return text
-    for factor, text in _unit_slips(unit).items():
-        if _close(got, factor * right, loose):
-            return text
-    if _close(np.abs(got), np.abs(right), tolerance):
-        return "Check the signs: x is up, y is forward, and a relative quantity is chaser minus target."
-    if len(got) > 1 and _close(np.sort(np.abs(got)), np.sort(np.abs(right)), tolerance):
-        return "The axes look swapped. The order is x (radial), y (along-track), z (cross-track)."
-    if any(_close(got, other, loose) for other in others):
-        return "That belongs in another place. Check the order of your answers."
-    if _close(got, right, 4 * tolerance):
-        return (
-            "Close, but not close enough. Keep more digits until the end, and check for a small missing term."
-        )
-    if _close(got, right, 0.01):
-        digits = -np.log10(np.abs(got - right).max() / np.abs(right).max())
-        return f"About {digits:.0f} digits are right, and more are needed. Is a series cut short, or a digit lost?"
-    return "It does not match a slip that we know. Open the hint, and check your units and each step."

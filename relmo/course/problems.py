@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from relmo.course.definition import Definition
+from relmo.course import guesses, text
+from relmo.course.definition import BANK, Definition, place
 from relmo.course.designs import FORM, as_burns
-from relmo.course.feedback import Feedback, Wrong, as_parts, judge
+from relmo.course.feedback import Feedback, Wrong, as_parts
+from relmo.course.functions import check_function, trial_arguments
 from relmo.course.personal import Draw, normalize
-
-TRIALS = 8  # sets of arguments that a student's function is tried on
+from relmo.course.rubric import Rule, judge, named_rules, plain_rules
+from relmo.course.solvers import working
 
 
 class Problem:
@@ -31,19 +33,16 @@ class Problem:
         Whether the answer is numbers, a function that you write, or burns that you choose.
     units : dict
         The unit of each given value.
+    superseded_by : str or None
+        The id of the problem that replaces this one, whose numbers could let a wrong method pass.
     """
 
     def __init__(self, definition: Definition, student: object = None, course: str = "") -> None:
         if student is not None and not normalize(student):
             raise ValueError("student is blank. Give an id, or leave it out to get the book's numbers.")
         self._definition = d = definition
-        self.id, self.title, self.hint, self.chapter, self.difficulty = (
-            d.id,
-            d.title,
-            d.hint,
-            d.chapter,
-            d.difficulty,
-        )
+        self.id, self.title, self.chapter, self.difficulty = d.id, d.title, d.chapter, d.difficulty
+        self.hint, self.superseded_by = text.plain(d.hint), d.superseded_by
         self.kind = "function" if d.trial else "design" if d.flight else "number"
         self.units = {name: given.unit for name, given in d.given.items()}
         self._draw = Draw(normalize(course or ""), "" if student is None else normalize(student), d.id)
@@ -60,8 +59,18 @@ class Problem:
         return dict(self._given)
 
     @property
+    def number(self) -> str:
+        """Its number in the book, such as "3.2". That may change between releases, and the id never does."""
+        return f"{self.chapter}.{place(self.id)}" if self.id in BANK else ""
+
+    @property
     def statement(self) -> str:
         """The problem in plain text, with its numbers and the form of its answer."""
+        return text.plain("\n\n".join(self._wording))
+
+    @property
+    def _wording(self) -> tuple[str, str]:
+        """The task, and the form of its answer, with their markup."""
         d, texts = self._definition, {}
         for name, value in self._given.items():
             unit = self.units[name]
@@ -81,7 +90,7 @@ class Problem:
             form = f"You may spend {self._budget:g} m/s. {form}"
         if self.kind == "number" and d.tolerance < 0.005:
             form += f" Give {4 if d.tolerance >= 5e-4 else 5} significant figures."
-        return f"{' '.join(d.statement.split()).format(**texts)}\n\n{form}"
+        return text.reflow(d.statement).format(**texts), form
 
     @property
     def _budget(self) -> float | None:
@@ -141,6 +150,23 @@ class Problem:
         slips = self._definition.slips
         return dict(slips(**self._given)) if slips and self.kind == "number" else {}
 
+    @cached_property
+    def _named(self) -> list[Rule]:
+        d = self._definition
+        return named_rules(
+            {words: as_parts(wrong, d.asks) for words, wrong in self.slips.items()}, d.tolerance
+        )
+
+    @cached_property
+    def _guessed(self) -> list[Rule]:
+        d = self._definition
+        right = as_parts(self._answer, d.asks)
+        return [
+            *plain_rules(right, d.asks, d.tolerance),
+            *guesses.mistaken_givens(d, self._given),
+            *guesses.mistaken_steps(d, (), self._given),
+        ]
+
     def check(self, answer: Any) -> Feedback:
         """Judge an answer. A wrong one, however malformed, gets a message and never an exception."""
         d, remark = self._definition, ""
@@ -150,9 +176,10 @@ class Problem:
                 if d.flight:
                     remark = self._check_design(as_burns(answer), d.flight)
                 elif d.trial:
-                    self._check_function(answer, d.trial)
+                    check_function(answer, d, self._draw)
                 else:
-                    judge(answer, self._answer, d.asks, d.tolerance, self.slips)
+                    got, right = as_parts(answer, d.asks), as_parts(self._answer, d.asks)
+                    judge(got, right, d.asks, d.tolerance, self._named, lambda: self._guessed)
         except Wrong as reason:
             return Feedback(False, f"Not correct. {reason}", reason.parts)
         return Feedback(True, f"Correct. {remark}".strip())
@@ -163,41 +190,15 @@ class Problem:
         except (ValueError, RuntimeError) as error:
             raise Wrong(f"Those burns could not be flown: {error}") from None
 
-    def _check_function(self, function: Any, trial: Callable[..., tuple[Any, ...]]) -> None:
-        d = self._definition
-        if not callable(function):
-            raise Wrong(
-                f"Give the function itself, which takes ({self._arguments}), and not a value from it."
-            )
-        faults = []
-        for k in range(TRIALS):
-            arguments = trial(lambda name, low, high, k=k: self._draw.between(f"{name} {k}", low, high))
-            try:
-                result = function(*copy.deepcopy(arguments))
-            except (Exception, SystemExit) as error:
-                faults.append(Wrong(f"Your function raised {type(error).__name__}: {error!s:.200}"))
-                break
-            try:
-                judge(
-                    result, d.solver(*arguments), d.asks, d.tolerance, d.slips(*arguments) if d.slips else {}
-                )
-            except Wrong as reason:
-                words = f"Your function's result is wrong on trial {k + 1} of {TRIALS}. {reason}"
-                faults.append(Wrong(words, reason.parts))
-                if not any(reason.parts):
-                    break
-        if faults:  # a part is right only if it is right on every trial
-            parts = [all(part) for part in zip(*(fault.parts for fault in faults), strict=False)]
-            same = tuple(parts) == faults[0].parts
-            raise Wrong(str(faults[0]).removesuffix("" if same else " The rest is right."), parts)
-
     def solution(self) -> object:
-        """The worked solution, folded away. Its code is run on this problem's numbers."""
+        """The worked solution, folded away. Its working and its code are run on this problem's numbers."""
         from relmo.course.display import solution  # loads Matplotlib, which grading does without
 
-        result = "" if self.kind == "function" else f"Result: {self.answer_text}. "
-        result += f"Checked: {self.check(self.answer).message}" if self.kind == "design" else ""
-        return solution(self._definition, result)
+        d = self._definition
+        arguments = trial_arguments(d, self._draw, 0) if d.trial else ()
+        result = "" if self.kind == "function" else f"{self.answer_text}. "
+        result += self.check(self.answer).message if self.kind == "design" else ""
+        return solution(d, working(d.solver, arguments, {} if d.trial else self._given), result)
 
     def __repr__(self) -> str:
         return f"{self.title} ({self.id}, {self.difficulty})\n\n{self.statement}"
@@ -205,10 +206,13 @@ class Problem:
     def _repr_html_(self) -> str:
         from relmo.course.display import statement
 
-        return statement(self._definition, self.statement, heading=True)
+        return statement(self._definition, *self._wording, heading=True)
 
     def without_heading(self) -> object:
-        """The problem as a cell's output, for a page that has its own headings."""
-        from relmo.course.display import Output, statement
+        """The problem as a cell's output, for a page that has its own headings. On the site it can be answered."""
+        from relmo.course.display import Output, answer_boxes, statement
 
-        return Output(statement(self._definition, self.statement, heading=False), self.statement)
+        d, boxes = self._definition, ""
+        if self.kind == "number":
+            boxes = answer_boxes(d, as_parts(self._answer, d.asks), lambda: [*self._named, *self._guessed])
+        return Output(statement(d, *self._wording, heading=False, boxes=boxes), self.statement)

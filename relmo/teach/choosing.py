@@ -64,6 +64,11 @@ def choose(arguments: Sequence[str]) -> tuple[list[str], str, list[str]]:
         )
     if not names:
         raise ValueError("Name at least one problem. `relmo problems` lists them.")
+    for name in names:
+        if successor := problem(name).superseded_by:
+            remarks.append(
+                f"For some students' numbers a wrong method passes {name}. In a new set, use {successor}."
+            )
     return names, source, remarks
 
 

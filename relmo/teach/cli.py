@@ -43,7 +43,8 @@ def _problems(options: argparse.Namespace) -> list[str]:
         chapters = ", ".join(map(str, sorted({task.chapter for task in bank})))
         raise ValueError(f"There are no problems for chapter {options.chapter}. Choose from {chapters}.")
     rows = [("id", "chapter", "difficulty", "title")]
-    rows += [(task.id, str(task.chapter), task.difficulty, task.title) for task in shown]
+    current = [task for task in shown if not task.superseded_by]
+    rows += [(task.id, str(task.chapter), task.difficulty, f"{task.number} {task.title}") for task in current]
     width = max(len(row[0]) for row in rows)
     return [f"{name:{width}}  {chapter:>7}  {level:10}  {title}" for name, chapter, level, title in rows]
 

@@ -1,18 +1,18 @@
 import hashlib
 import json
 import re
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
 
 import relmo
 from relmo.course import problem, problem_ids
 from relmo.course.definition import BANK
-from relmo.course.display import solution_code
+from relmo.course.solvers import solution_code
 from tests import reference
 from tests.book import CHAPTERS, PAGES, cells
 from tests.cases import START, tilted
@@ -88,11 +88,42 @@ def test_other_right_answers_pass_the_function_problems():
     assert problem("write-no-drift").answer(*START[[0, 1, 3]], 0.4, 0.9, omega) == pytest.approx(state[4])
 
 
-def test_the_bank_covers_every_chapter():
-    tasks = [problem(id) for id in problem_ids()]
-    counts = Counter(task.chapter for task in tasks)
-    assert len(tasks) >= 40 and all(counts[k + 1] >= 3 for k in range(len(CHAPTERS)))
-    assert sum(task.kind != "number" and not task.id.startswith("curtis") for task in tasks) >= 8
+def offered(chapter):
+    return [
+        task for task in map(problem, problem_ids()) if task.chapter == chapter and not task.superseded_by
+    ]
+
+
+@pytest.mark.parametrize("chapter", range(1, len(CHAPTERS) + 1))
+def test_a_chapter_has_a_whole_set(chapter):
+    tasks = offered(chapter)
+    assert [task.number for task in tasks] == [f"{chapter}.{k + 1}" for k in range(len(tasks))]
+    assert len(tasks) >= 6 and {task.kind for task in tasks} == {"number", "function", "design"}
+    assert {BANK[task.id].trains for task in tasks} >= {"judgement", "derivation"}
+    assert any(task.kind == "number" and task.difficulty == "warm-up" for task in tasks)
+
+
+@pytest.mark.parametrize("id", [id for id in problem_ids() if problem(id).superseded_by])
+def test_a_successor_has_the_same_given_names_and_form_of_answer(id):
+    old, new = BANK[id], BANK[problem(id).superseded_by]
+    assert (old.chapter, list(old.given), old.asks) == (new.chapter, list(new.given), new.asks)
+
+
+@pytest.mark.parametrize("id", problem_ids())
+def test_a_solution_leads_with_working_that_cites_an_equation_and_uses_the_students_numbers(id):
+    pages = [
+        BeautifulSoup(problem(id, who, "c").solution().html, "html.parser") for who in ("s1", "s2", "s3")
+    ]
+    working = [page.details.find_all("p", class_=False, recursive=False) for page in pages]
+    assert len({str(paragraphs) for paragraphs in working}) > 1
+    assert not re.search("[«»$]|\\bnan\\b", str(working))
+    assert pages[0].select(".relmo-display") and pages[0].select("details details pre")
+    links = [(span["data-equation"], span.text) for span in pages[0].select("[data-equation]")]
+    assert links
+    for label, words in links:
+        chapter = CHAPTERS[int(re.search(r"chapter (\d+)\)$", words)[1]) - 1]
+        assert any(f"$$ ({label})" in cell.source for cell in cells(chapter)), label
+    assert not re.search(r"[$\\]", problem(id).statement + problem(id).hint)
 
 
 @pytest.mark.parametrize("number", range(1, len(CHAPTERS) + 1))
@@ -102,9 +133,9 @@ def test_a_chapter_links_to_a_page_that_holds_all_its_problems(number):
         f"../problems/{page.split('/')[-1]}.ipynb" in cell.source for cell in cells(CHAPTERS[number - 1])
     )
     source = "\n".join(cell.source for cell in cells(page))
-    tasks = [problem(id) for id in problem_ids() if problem(id).chapter == number]
+    tasks = offered(number)
     assert re.findall(r'problem\("(.*?)"\)', source) == [task.id for task in tasks]
-    assert re.findall(r"^## (.*)", source, re.M) == [task.title for task in tasks]
+    assert re.findall(r"^## (.*)", source, re.M) == [f"{task.number} {task.title}" for task in tasks]
 
 
 @pytest.mark.parametrize("id", problem_ids())

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from relmo.course import problem, problem_ids
+from relmo.course.definition import BANK
 
 STUDENTS = [f"s{number:04}" for number in range(1000)]
 IN_PLANE = np.array([0, 1, 1.40673, 2])  # singular times, in periods
@@ -23,6 +24,14 @@ def size(answer):
     return sum(burn.size for burn in answer) if isinstance(answer, list) else np.linalg.norm(answer)
 
 
+def passes(task, answer):
+    """`check`, but without the time that it takes to explain an answer that is far out."""
+    far = task.kind == "number" and not np.allclose(
+        answer, task.answer, rtol=0, atol=0.05 * size(task.answer)
+    )
+    return not far and task.check(answer).correct
+
+
 @pytest.mark.parametrize("id", [id for id in problem_ids() if problem(id).given])
 def test_every_variant_is_solvable_and_sensible_and_few_share_an_answer(id):
     tasks = [problem(id, student, "course") for student in STUDENTS]
@@ -35,6 +44,9 @@ def test_every_variant_is_solvable_and_sensible_and_few_share_an_answer(id):
             periods, singular = SINGULAR[id]
             assert np.abs(periods(task.given) - singular).min() > 0.08
 
+    if all(ask.choice for ask in BANK[id].asks) and tasks[0].kind == "number":
+        assert len({str(task.answer) for task in distinct}) > 1  # a choice has few answers, but not just one
+        return
     assert len(distinct) > 150
-    copied = sum(task.check(other.answer).correct for task, other in pairwise(tasks[:201]))
+    copied = sum(passes(task, other.answer) for task, other in pairwise(tasks[:201]))
     assert copied <= 12  # of 200

@@ -51,7 +51,8 @@ sys.exit(main(["grade", "hw1", "submissions"]))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, errors="replace")
     rows = [line.split()[:3] for line in done.stdout.splitlines()[1:]]
-    assert rows == [[task.id, str(task.chapter), task.difficulty] for task in map(problem, problem_ids())]
+    offered = [task for task in map(problem, problem_ids()) if not task.superseded_by]
+    assert rows == [[task.id, str(task.chapter), task.difficulty] for task in offered]
     assert done.returncode == 1 and 'pip install ".[teach]"' in done.stderr and "Traceback" not in done.stderr
 
 

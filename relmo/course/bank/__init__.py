@@ -1,10 +1,10 @@
-"""The problems, in one module for each chapter or pair of chapters."""
+"""The problems, in modules named for their chapters."""
 
 import difflib
 import importlib
 import pkgutil
 
-from relmo.course.definition import BANK, OWN
+from relmo.course.definition import BANK, OWN, place
 from relmo.course.personal import normalize
 from relmo.course.problems import Problem
 
@@ -13,14 +13,8 @@ for _module in pkgutil.iter_modules(__path__):
 
 
 def problem_ids() -> list[str]:
-    """The id of every problem, by chapter: Curtis's first, then our own from easy to hard."""
-
-    def place(id: str) -> tuple[int, int]:
-        number = id.removeprefix("curtis-7.")
-        level = ["warm-up", "standard", "challenge"].index(BANK[id].difficulty)
-        return BANK[id].chapter, int(number) if number != id else 100 + level
-
-    return sorted(BANK, key=place)
+    """The id of every problem, in the book's order. Those that are superseded come before their successors."""
+    return sorted(BANK, key=lambda id: (BANK[id].chapter, place(id), not BANK[id].superseded_by))
 
 
 def problem(id: str, student: object = None, course: str = "") -> Problem:

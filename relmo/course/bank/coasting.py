@@ -100,7 +100,20 @@ def coupled(x0: float, y0: float, vx0: float, vy0: float, t: float) -> Any:
     slips=lambda period, height, speed, minutes: {STRAIGHT: np.hypot(height, speed * minutes * 0.06)},
 )
 def released(period: float, height: float, speed: float, minutes: float) -> Any:
-    """Only x₀ and ẏ₀ are not zero, so two columns of the matrix are all that we need."""
+    r"""The mean motion is $n = 2π/T = «n»$ rad/s, so in «minutes» min the station turns through $nt = «nt»$ rad.
+    Only $x₀ = «height»$ km and $ẏ₀ = «vy»$ km/s are not zero, and $ẏ₀/n = «vy / n»$ km. So two terms are left in
+    [the radial solution](3#cw-x), and two in [the along-track one](3#cw-y):
+
+    $$\begin{aligned} x &= (4 - 3\cos nt)\,x₀ + 2(1 - \cos nt)\,ẏ₀/n \\
+    &= «4 - 3 * np.cos(nt)» × «height» + «2 * (1 - np.cos(nt))» × «vy / n» \\
+    &= «x» \text{ km}, \\[4pt]
+    y &= 6(\sin nt - nt)\,x₀ + (4\sin nt - 3nt)\,ẏ₀/n \\
+    &= «6 * (np.sin(nt) - nt)» × «height» + «4 * np.sin(nt) - 3 * nt:p» × «vy / n» \\
+    &= «y» \text{ km}. \end{aligned}$$
+
+    The distance is $√(x² + y²) = «answer»$ km. Does that make sense? In a straight line the satellite would be
+    «vy * 60 * minutes:.3g» km ahead, and no higher. The Coriolis term has turned its forward speed into a climb.
+    """
     n, vy = 2 * np.pi / (60 * period), speed / 1000
     nt = n * 60 * minutes
     x = (4 - 3 * np.cos(nt)) * height + 2 * (1 - np.cos(nt)) * vy / n

@@ -1,0 +1,93 @@
+"""Judging a student's function, by trying it on arguments that they have not seen."""
+
+import copy
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any
+
+from relmo.course import guesses
+from relmo.course.definition import Definition
+from relmo.course.feedback import Wrong, as_parts
+from relmo.course.personal import Draw
+from relmo.course.rubric import Rule, judge, named_rules, plain_rules
+
+TRIALS = 8
+
+
+def trial_arguments(definition: Definition, draw: Draw, k: int) -> tuple[Any, ...]:
+    assert definition.trial
+    return definition.trial(lambda name, low, high: draw.between(f"{name} {k}", low, high))
+
+
+def check_function(function: Any, definition: Definition, draw: Draw) -> None:
+    """Raise `Wrong` with the first fault. A part of the result counts as right only if it is on every trial."""
+    if not callable(function):
+        takes = ", ".join(inspect.signature(definition.solver).parameters)
+        raise Wrong(f"Give the function itself, which takes ({takes}), and not a value from it.")
+    faults: list[Wrong] = []
+    for k in range(TRIALS):
+        arguments = trial_arguments(definition, draw, k)
+        try:
+            result = _call(function, copy.deepcopy(arguments), definition.without_relmo)
+        except Wrong as reason:
+            faults.append(reason)
+            break
+        try:
+            _judge(result, definition, arguments, explain=not faults)
+        except Wrong as reason:
+            words = f"Your function's result is wrong on trial {k + 1} of {TRIALS}. {reason}"
+            faults.append(Wrong(words, reason.parts))
+            if not any(reason.parts):
+                break
+    if faults:
+        parts = tuple(all(part) for part in zip(*(fault.parts for fault in faults), strict=False))
+        raise Wrong(
+            str(faults[0]).removesuffix("" if parts == faults[0].parts else " The rest is right."), parts
+        )
+
+
+def _call(function: Callable[..., Any], arguments: tuple[Any, ...], without_relmo: bool) -> Any:
+    try:
+        with _calls_to_relmo(without_relmo) as called:
+            result = function(*arguments)
+    except (Exception, SystemExit) as error:
+        raise Wrong(f"Your function raised {type(error).__name__}: {error!s:.200}") from None
+    if called:
+        raise Wrong(f"This one is to be written without relmo, and your function calls its {called[0]}.")
+    return result
+
+
+@contextmanager
+def _calls_to_relmo(watching: bool) -> Iterator[list[str]]:
+    """The library's functions that run inside this block, by whatever name they were reached."""
+    called: list[str] = []
+
+    def watch(frame: FrameType, event: str, _: object) -> None:
+        package, part, *_rest = f"{frame.f_globals.get('__name__')}.".split(".")
+        if event == "call" and not called and package == "relmo" and part not in ("course", "teach"):
+            called.append(frame.f_code.co_qualname.removesuffix(".__init__"))
+
+    usual = sys.getprofile()
+    if watching:
+        sys.setprofile(watch)
+    try:
+        yield called
+    finally:
+        if watching:
+            sys.setprofile(usual if callable(usual) else None)
+
+
+def _judge(result: Any, d: Definition, arguments: tuple[Any, ...], explain: bool) -> None:
+    got, right = as_parts(result, d.asks), as_parts(d.solver(*copy.deepcopy(arguments)), d.asks)
+    slips = d.slips(*copy.deepcopy(arguments)) if d.slips else {}
+    named = named_rules({words: as_parts(wrong, d.asks) for words, wrong in slips.items()}, d.tolerance)
+
+    def others() -> list[Rule]:
+        if not explain:
+            return []
+        return [*plain_rules(right, d.asks, d.tolerance), *guesses.mistaken_steps(d, arguments, {})]
+
+    judge(got, right, d.asks, d.tolerance, named, others)

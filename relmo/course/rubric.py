@@ -1,0 +1,198 @@
+"""Judging numbers against a table of the right answer and the wrong ones that we can explain.
+
+The table is plain data, so a page can carry it. static/answers.js applies it by the same rules as `judge`
+does here, and a browser test holds the two together.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from relmo._arrays import Array
+from relmo.course.feedback import Ask, Wrong
+
+SLACK = 7e-4  # what rounded constants and rounded steps may add to the rounding of an answer, as a share
+UNKNOWN = "It does not match a slip that we know. Open the hint, and check your units and each step."
+NAMED, PLAIN, GIVEN, STEP, FACTOR, NEAR = range(6)  # kinds of explanation, the surest first
+
+
+class Rule(NamedTuple):
+    """A wrong answer and its diagnosis. ``values`` has a list for each part, or None if it is not about that part."""
+
+    rank: int
+    message: str
+    values: list[list[float] | None]
+    within: float  # as a share. A guess, with 0 here, must match every part to the digits that were given.
+    ignoring: Literal["", "signs", "order"] = ""
+
+
+def rule(rank: int, message: str, parts: Iterable[Array | None], within: float = 0, **more: Any) -> Rule:
+    values = [None if part is None else [float(f"{v:.12g}") for v in part] for part in parts]
+    return Rule(rank, message, values, within, **more)
+
+
+def _sizes(values: Sequence[float]) -> list[float]:
+    """What each error is measured against. A component that is tiny beside the others is judged by the whole."""
+    whole = 0.1 * math.sqrt(sum(v * v for v in values))
+    return [max(abs(v), whole) or 1e-7 for v in values]
+
+
+def _misfit(got: Sequence[float], values: Sequence[float]) -> float:
+    return max(abs(g - v) / size for g, v, size in zip(got, values, _sizes(values), strict=True))
+
+
+def _rounding(number: float, fewest: int) -> float:
+    """Half a unit in the last figure that was given, taking there to be at least ``fewest`` of them."""
+    mantissa, exponent = f"{abs(number):.14e}".split("e")
+    figures = max(len(mantissa.replace(".", "").rstrip("0")), fewest)
+    return float(f"5e{int(exponent) - figures}") if number else 0
+
+
+def _rounds_from(got: Sequence[float], values: Sequence[float], slack: float, fewest: int = 3) -> bool:
+    pairs = zip(got, values, _sizes(values), strict=True)
+    return all(abs(g - v) <= _rounding(g, fewest) + slack * size for g, v, size in pairs)
+
+
+def judge(
+    got: Sequence[Array],
+    right: Sequence[Array],
+    asks: Sequence[Ask],
+    tolerance: float,
+    named: Sequence[Rule],
+    others: Callable[[], Sequence[Rule]],
+) -> None:
+    """Raise `Wrong` unless the answer is right. ``others`` is called only if it is not."""
+    answer, slack = [part.tolist() for part in got], min(SLACK, tolerance)
+
+    def is_right(k: int) -> bool:
+        wanted = right[k].tolist()
+        if _misfit(answer[k], wanted) > tolerance:
+            return False
+        # Within the tolerance, a number is still wrong if its digits are a known slip's and not the answer's.
+        slips = (values for rule in named if (values := rule.values[k]))
+        return _rounds_from(answer[k], wanted, slack, 1) or not any(
+            _rounds_from(answer[k], values, slack) for values in slips
+        )
+
+    parts = [is_right(k) for k in range(len(asks))]
+    if all(parts):
+        return
+    wrong = [k for k, part in enumerate(parts) if not part]
+    best: dict[int, tuple[tuple[float, ...], str]] = {}
+    for candidate in (*named, *others()):
+        fits = _fits(answer, candidate, slack)
+        explained = [k for k in wrong if k in fits]
+        for k in explained:
+            loose, misfit = fits[k]
+            score = loose, candidate.rank, -len(explained), misfit if candidate.rank == NAMED else 0
+            if k not in best or score < best[k][0]:
+                best[k] = score, candidate.message
+    reasons = [best[k][1] if k in best else UNKNOWN for k in wrong]
+    if len(asks) == 1 or (len(wrong) > 1 and len(set(reasons)) == 1):
+        reasons = reasons[:1]
+    else:
+        reasons = [f"For {asks[k].name}: {reason}" for k, reason in zip(wrong, reasons, strict=True)]
+    raise Wrong(" ".join(reasons) + " The rest is right." * any(parts), parts)
+
+
+def _fits(answer: Sequence[Sequence[float]], candidate: Rule, slack: float) -> dict[int, tuple[bool, float]]:
+    """The parts of the answer that a rule matches: whether it misses some of their digits, and by how much."""
+    fits = {}
+    for k, (got, values) in enumerate(zip(answer, candidate.values, strict=True)):
+        if values is None:
+            continue
+        if candidate.ignoring:
+            got, values = [abs(g) for g in got], [abs(v) for v in values]
+        if candidate.ignoring == "order":
+            got, values = sorted(got), sorted(values)
+        misfit = _misfit(got, values)
+        every_digit = candidate.rank != NEAR and _rounds_from(got, values, slack)
+        if every_digit or misfit <= candidate.within:
+            fits[k] = not every_digit, misfit
+        elif not candidate.within:
+            return {}
+    return fits
+
+
+def named_rules(slips: Mapping[str, Sequence[Array]], tolerance: float) -> list[Rule]:
+    """A problem's own slips. A part that is zero, beside one that is not, means that the slip is not about it."""
+    rules = []
+    for message, parts in slips.items():
+        about = [part if part.any() else None for part in parts] if any(map(np.any, parts)) else parts
+        rules.append(rule(NAMED, message, about, tolerance))
+    return rules
+
+
+def plain_rules(right: Sequence[Array], asks: Sequence[Ask], tolerance: float) -> Iterator[Rule]:
+    """What can go wrong with any answer: its unit, its signs, its order, a factor, and its last digits."""
+    loose = max(tolerance, 0.01)
+    for k, (part, ask) in enumerate(zip(right, asks, strict=True)):
+        if ask.choice:
+            continue
+
+        def only(values: Array, k: int = k) -> list[Array | None]:
+            return [values if j == k else None for j in range(len(right))]
+
+        for factor, text in _unit_slips(ask.unit).items():
+            yield rule(PLAIN, text, only(factor * part), loose)
+        signs = "Check the signs: x is up, y is forward, and a relative quantity is chaser minus target."
+        yield rule(PLAIN, signs, only(part), tolerance, ignoring="signs")
+        if ask.size > 1:
+            swapped = "The axes look swapped. The order is x (radial), y (along-track), z (cross-track)."
+            yield rule(PLAIN, swapped, only(part), tolerance, ignoring="order")
+        for j, other in enumerate(right):
+            if j != k and len(other) == ask.size:
+                yield rule(
+                    PLAIN,
+                    "That belongs in another place. Check the order of your answers.",
+                    only(other),
+                    loose,
+                )
+        for factors, text in _FACTORS.items():
+            for factor in factors:
+                yield rule(FACTOR, text, only(factor * part))
+        close = (
+            "Close, but not close enough. Keep more digits until the end, and check for a small missing term."
+        )
+        yield rule(NEAR, close, only(part), 4 * tolerance)
+        for digits in range(int(-math.log10(4 * tolerance)), 1, -1):
+            text = f"About {digits} digits are right, and more are needed. Is a series cut short, or a digit lost?"
+            yield rule(NEAR, text, only(part), 10.0**-digits)
+
+
+_FACTORS = {
+    (2, 1 / 2): "Perhaps a factor of 2 has been lost or gained.",
+    (math.tau, 1 / math.tau): "Perhaps a factor of 2π has been lost or gained: one orbit is 2π radians.",
+    (10, 1 / 10, 100, 1 / 100, 1e6, 1e-6): "Perhaps it is out by a power of ten. Check each unit.",
+}
+
+
+def _unit_slips(unit: str) -> dict[float, str]:
+    """What the answer would be multiplied by, and why."""
+    time = {"min": 60, "h": 3600, "day": 86_400}.get(unit.partition("/")[2])
+    per_second = (
+        {1 / time: f"That looks like a rate per second, and the problem asks for {unit}."} if time else {}
+    )
+    if unit.startswith("deg"):
+        both = (
+            {np.pi / 180 / time: f"That looks like rad/s, and the problem asks for {unit}."} if time else {}
+        )
+        return {np.pi / 180: "That looks like radians, and the problem asks for degrees."} | per_second | both
+    if unit.startswith("rad"):
+        return {180 / np.pi: "That looks like degrees, and the problem asks for radians."} | per_second
+    if unit in ("s", "min", "h"):
+        return dict.fromkeys(
+            [60, 1 / 60, 3600, 1 / 3600], f"Check the unit of time: the problem asks for {unit}."
+        )
+    other = {"km": "m", "m": "km", "mm": "m"}.get(unit.split("/")[0])
+    if other is None:
+        return dict.fromkeys(
+            [1000, 1 / 1000], "It is out by a power of ten. Are metres and kilometres mixed?"
+        )
+    mistaken, factor = other + unit.lstrip("km"), 1000 if unit.startswith("km") else 1 / 1000
+    return per_second | {
+        factor: f"Check the unit: that looks like {mistaken}, and the problem asks for {unit}.",
+        1 / factor: f"Check the unit: the problem asks for {unit}, and a conversion has gone the wrong way.",
+    }

@@ -1,0 +1,158 @@
+"""A solver's source, put to three uses: the code on show, the numbers in the working, and its likely miswritings."""
+
+import ast
+import copy
+import inspect
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+import relmo
+from relmo.course.text import fill_in
+
+Solver = Callable[..., Any]
+_LONGEST_TERM = 36  # characters. A longer one, quoted back, would give the formula away and name nothing.
+_SPOKEN = {"omega": "ω", "rho": "ρ", "mu": "μ", "nu": "ν", "eta": "η", "gamma": "γ", "phi": "Φ", "pi": "π"}
+_SPOKEN |= {"vx": "ẋ", "vy": "ẏ", "vz": "ż", "sqrt": "√", "eps": "ε", "psi": "ψ", "sigma": "σ", "theta": "θ"}
+
+
+def _parse(solver: Solver) -> tuple[str, ast.FunctionDef]:
+    source = textwrap.dedent(inspect.getsource(solver))
+    function = ast.parse(source).body[0]
+    assert isinstance(function, ast.FunctionDef)
+    function.decorator_list = []
+    return source, function
+
+
+def _compile(function: ast.FunctionDef, like: Solver) -> Solver:
+    made: dict[str, Solver] = {}
+    module = ast.fix_missing_locations(ast.Module([function], []))
+    exec(compile(module, "<solver>", "exec"), like.__globals__ | inspect.getclosurevars(like).nonlocals, made)
+    return made[function.name]
+
+
+def solution_code(solver: Solver) -> str:
+    """The solver as a student would write it: with its imports, and no decorator, annotations or docstring."""
+    source, function = _parse(solver)
+    used = {node.id for line in function.body for node in ast.walk(line) if isinstance(node, ast.Name)}
+    lines = [line for name, line in (("np", "import numpy as np"), ("relmo", "import relmo")) if name in used]
+    for module, names in (
+        ("numpy.linalg", {"norm", "solve"}),
+        ("scipy.optimize", {"brentq", "minimize_scalar"}),
+        ("relmo", relmo.__all__),
+    ):
+        if wanted := sorted(used.intersection(names)):
+            lines.append(f"from {module} import {', '.join(wanted)}")
+    arguments, first = ", ".join(argument.arg for argument in function.args.args), function.body[0]
+    body = source.splitlines()[first.end_lineno if ast.get_docstring(function) else first.lineno - 1 :]
+    return "\n".join([*lines, "", f"def {function.name}({arguments}):", *body]).lstrip()
+
+
+def working(solver: Solver, arguments: tuple[Any, ...], given: Mapping[str, float]) -> str:
+    """The solver's docstring, with the values that its variables take, and ``answer``, put in."""
+    template = inspect.getdoc(solver) or ""
+    if "«" not in template:
+        return template
+    function = _parse(solver)[1]
+    for node in function.body:
+        if isinstance(node, ast.Return) and node.value:
+            node.value = ast.parse(f"dict(locals(), answer=({ast.unparse(node.value)}))", mode="eval").body
+    variables = _compile(function, solver)(*arguments, **given)
+    return fill_in(template, {"np": np} | solver.__globals__ | variables)
+
+
+@cache
+def miswritten(solver: Solver) -> list[tuple[str, Solver]]:
+    """The solver with one slip of the pen in it, in every usual way, and the words for each."""
+    function, found = _parse(solver)[1], []
+    function.body = function.body[1:] if ast.get_docstring(function) else function.body
+    lines = {
+        node: _spoken(line.targets[0])
+        for line in ast.walk(function)
+        if isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name)
+        for node in ast.walk(line)
+    }
+    for node in ast.walk(function):
+        for how, replacement in _slips_of_the_pen(node):
+            # Seeding deepcopy's memo puts the replacement where the node was.
+            changed = copy.deepcopy(function, {id(node): replacement})
+            found.append(
+                (how + (f", in finding {lines[node]}" if node in lines else ""), _compile(changed, solver))
+            )
+    return found
+
+
+def _spoken(node: ast.AST) -> str:
+    """Code as it might be written by hand."""
+    words = re.sub(r"\b(np|relmo|EARTH)\.", "", ast.unparse(node))
+    words = re.sub(r"\b([a-z]+)(0?)\b", lambda m: _SPOKEN.get(m[1], m[1]) + "₀" * len(m[2]), words)
+    for code, hand in (
+        (" ** 2", "²"),
+        (" ** 3", "³"),
+        (" ** ", "^"),
+        (" * ", "·"),
+        (" @ ", "·"),
+        (" / ", "/"),
+        ("-", "−"),
+    ):
+        words = words.replace(code, hand)
+    return words.replace("_", " ")
+
+
+def _slips_of_the_pen(node: ast.AST) -> Iterator[tuple[str, ast.expr]]:
+    whole = _spoken(node) if isinstance(node, ast.expr) else ""
+    short = len(whole) <= _LONGEST_TERM
+    match node:
+        case ast.BinOp(left, ast.Add() | ast.Sub() as op, right):
+            opposite = ast.Sub() if isinstance(op, ast.Add) else ast.Add()
+            for term, rest in (right, left), (left, ast.BinOp(ast.Constant(0), op, right)):
+                if len(words := _spoken(term)) <= _LONGEST_TERM:
+                    words = f"the term {words}" + (f" of {whole}" if short else "")
+                    yield f"{words} were left out", rest
+                    if term is right:
+                        yield f"{words} had the wrong sign", ast.BinOp(left, opposite, right)
+        case ast.BinOp(left, ast.Mult(), right):
+            for factor, rest in (left, right), (right, left):
+                if short or len(_spoken(factor)) < 12:
+                    yield f"the factor {_spoken(factor)} were missing" + f" from {whole}" * short, rest
+        case ast.BinOp(left, ast.Div(), right) if len(_spoken(right)) <= _LONGEST_TERM:
+            where = f" in {whole}" * short
+            yield f"the division by {_spoken(right)} were left out{where}", left
+            yield (
+                f"you multiplied by {_spoken(right)}, where you should divide",
+                ast.BinOp(left, ast.Mult(), right),
+            )
+        case ast.BinOp(base, ast.Pow(), ast.Constant(2 | 3 as power)) if short:
+            yield (
+                f"{whole} had the wrong power",
+                base if power == 2 else ast.BinOp(base, ast.Pow(), ast.Constant(2)),
+            )
+        case ast.UnaryOp(ast.USub(), operand) if short:
+            yield f"the minus sign were dropped from {whole}", operand
+        case ast.Call(ast.Attribute(module, "sin" | "cos" as name), [angle]):
+            other = "cos" if name == "sin" else "sin"
+            yield (
+                f"{other} stood in place of {whole if short else name}",
+                ast.Call(ast.Attribute(module, other, ast.Load()), [angle], []),
+            )
+        case ast.Call(ast.Attribute(_, "sqrt"), [square]):
+            yield "the square root were left out" + f" of {whole}" * short, square
+        case ast.Call(ast.Attribute(_, "hypot"), [one, other_side]):
+            a, b = _spoken(one), _spoken(other_side)
+            if short:
+                yield (
+                    f"{a} and {b} were added directly, and not as squares",
+                    ast.BinOp(one, ast.Add(), other_side),
+                )
+                yield (
+                    f"only {a} were counted, and {b} left out",
+                    ast.Call(ast.Name("abs", ast.Load()), [one], []),
+                )
+                yield (
+                    f"only {b} were counted, and {a} left out",
+                    ast.Call(ast.Name("abs", ast.Load()), [other_side], []),
+                )
