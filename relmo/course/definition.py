@@ -115,7 +115,8 @@ def define(id: str, **details: Any) -> Callable[[Solver], Solver]:
     id : str
         Part of what fixes each student's numbers, as are the names and ranges of the given values.
     title, statement : str
-        In the statement, ``{name}`` becomes a given value with its unit. If it says "without `relmo`", that is enforced.
+        In the statement, ``{name}`` becomes a given value with its unit.
+        If it says "without `relmo`", that is enforced.
     given : dict of Given
     asks : list of Ask
         What the answer holds, in order. With part marks, each earns an equal share.

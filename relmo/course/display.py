@@ -71,7 +71,8 @@ def answer_boxes(
     return (
         f'<form class="relmo-answer" data-problem="{escape(definition.id)}" '
         f'aria-label="Your answer to: {escape(definition.title)}">{"".join(fields)}'
-        '<button type="submit" disabled>Check</button><span class="relmo-solved" hidden>✓ solved</span><output></output>'
+        '<button type="submit" disabled>Check</button>'
+        '<span class="relmo-solved" hidden>✓ solved</span><output></output>'
         f'<script type="application/json">{data}</script></form>'
     )
 

@@ -21,7 +21,10 @@ _MOST_LINES = 300_000  # that an instructor's solver may run on values that it w
 
 # For each unit: the factor by which the value is in effect multiplied, and how.
 _MISREAD: dict[str, dict[float, str]] = {
-    "deg": {180 / math.pi: "were used as radians, without converting its degrees", math.pi / 180: "were converted to radians twice, or a calculator set to degrees were given radians"},
+    "deg": {
+        180 / math.pi: "were used as radians, without converting its degrees",
+        math.pi / 180: "were converted to radians, and then given to a calculator set to degrees",
+    },
     "rad": {math.pi / 180: "were used as degrees"},
     "%": {100: "were used as it stands, and not divided by 100"},
     "km": {1 / 1000: "were left in km beside lengths in metres", 1000: "were put in metres beside lengths in km"},

@@ -31,7 +31,11 @@ def _parse(solver: Solver) -> tuple[str, ast.FunctionDef]:
 def _compile(function: ast.FunctionDef, like: Solver) -> Solver:
     made: dict[str, Solver] = {}
     module = ast.fix_missing_locations(ast.Module([function], []))
-    exec(compile(module, "<solver>", "exec"), like.__globals__ | inspect.getclosurevars(like).nonlocals, made)
+    exec(
+        compile(module, "<solver>", "exec"),
+        like.__globals__ | dict(inspect.getclosurevars(like).nonlocals),
+        made,
+    )
     return made[function.name]
 
 

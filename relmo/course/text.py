@@ -30,7 +30,6 @@ _SYMBOLS |= {
     "Φ": r"\Phi ",
 }
 _SYMBOLS |= {"Ω": r"\Omega "}
-_SCRIPTS = {"_": "₀₁₂₃₄₅₆₇₈₉", "^": "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"}
 
 
 def reflow(text: str) -> str:
@@ -50,10 +49,8 @@ def tex(maths: str) -> str:
     maths = re.sub(
         r"√\(((?:[^()]|\([^()]*\))*)\)|√(\|[^|]*\||\d+|\w)", lambda m: rf"\sqrt{{{m[1] or m[2]}}}", maths
     )
-    for mark, characters in _SCRIPTS.items():
-        maths = re.sub(
-            f"[{characters}]+", lambda m, mark=mark: f"{mark}{{{unicodedata.normalize('NFKC', m[0])}}}", maths
-        )  # type: ignore[misc]
+    maths = re.sub("[₀-₉]+", lambda m: f"_{{{unicodedata.normalize('NFKC', m[0])}}}", maths)
+    maths = re.sub("[⁰¹²³⁴-⁻]+", lambda m: f"^{{{unicodedata.normalize('NFKC', m[0])}}}", maths)
     letters = "".join(unicodedata.normalize("NFD", c) if c.isalpha() else c for c in maths)
     maths = re.sub(f"(\\w)([{''.join(_ACCENTS)}])", lambda m: rf"\{_ACCENTS[m[2]]}{{{m[1]}}}", letters)
     return maths.translate(str.maketrans(_SYMBOLS))
