@@ -317,7 +317,7 @@ successor(
     "curtis-7.10",
     "curtis-7.10b",
     given={
-        "angle": Given(30, "deg", (8, 36, 1), ("forward and 30° upward", "forward and {} upward")),
-        "orbits": Given(0.7, "", (0.65, 0.72, 0.01), ("0.7 of an orbit", "{} of an orbit")),
+        "angle": Given(30, "deg", (12, 36, 1), ("forward and 30° upward", "forward and {} upward")),
+        "orbits": Given(0.8, "", (0.77, 0.83, 0.01), ("0.8 of an orbit", "{} of an orbit")),
     },
 )
