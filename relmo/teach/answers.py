@@ -7,6 +7,7 @@ the bank of a format 1 zip, so it relies on nothing that release 0.1 lacks.
 
 import copy
 import difflib
+import inspect
 import pickle
 import re
 from collections.abc import Callable, Iterator
@@ -14,14 +15,18 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from relmo.course import Problem
 
 _LARGEST = 100_000  # bytes. Anything bigger is no answer, and is not kept.
+_MOST_VARIABLES = 200  # that are searched for an answer that was left blank
 
 
 class Verdict(NamedTuple):
     share: float  # of the problem's points
     message: str
+    numbers: bytes = b""  # a wrong answer to a problem of numbers, pickled, so that it can be explained later
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class History:
     checked: list[Verdict] = field(default_factory=list)  # the grader's verdicts on what went to `check`
     others: list[Problem] = field(default_factory=list)  # this problem, made with other numbers
     passed: Problem | None = None  # one of those, whose check said that an answer was correct
+    once_passed: bool = False  # whether a check that fails now is "Correct" in the saved output
 
 
 Judge = Callable[[Problem, Value], Verdict]
@@ -129,8 +135,29 @@ class Answers:
     def strays(self, task: Problem, history: History, judge: Judge, taken: set[str]) -> Iterator[str]:
         """The variables that held the right answer at some time, and were not taken for an answer."""
         tried = [held.value for held in self._given(history)]
-        for held in reversed(self.values):
+        for held in [*reversed(self.values), *([] if tried else self._variables(task, history))]:
             fresh = not callable(held.value) or all(held.value is not value for value in tried)
             fits = callable(held.value) == (task.kind == "function")
             if held.name not in taken and fresh and fits and judge(task, held).share == 1:
                 yield held.name
+
+    def _variables(self, task: Problem, history: History) -> list[Value]:
+        """What the notebook ends with that has the form of an answer, whatever its name."""
+        names = {name: value for name, value in self.names.items() if not re.match(r"_|In$", name)}
+        if task.kind == "function":  # only one with the same arguments is worth the risk of calling
+            wanted = list(inspect.signature(task.answer).parameters)
+            own = (Value(*pair) for pair in names.items() if inspect.isfunction(pair[1]))
+            return [
+                held
+                for held in own
+                if held.value.__globals__ is self.names
+                and list(inspect.signature(held.value).parameters) == wanted
+            ]
+        found = [
+            Value(name, value)
+            for name, value in names.items()
+            if isinstance(value, float | list | tuple | np.ndarray) or name.lower().startswith("ans")
+        ]
+        parts = sorted(name for name in names if re.fullmatch(rf"{history.name}_?[a-z]\w*", name))
+        together = [Value(", ".join(parts), [names[name] for name in parts])] * (len(parts) > 1)
+        return found[-_MOST_VARIABLES:] + together

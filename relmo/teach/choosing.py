@@ -15,6 +15,7 @@ from relmo.course import own, problem
 from relmo.course.definition import BANK
 from relmo.course.personal import normalize
 from relmo.teach.assignment import Assignment
+from relmo.teach.guessing import guessing
 from relmo.teach.output import progress
 
 _INSTALLED = {"relmo", "numpy", "scipy", "sympy", "matplotlib", *sys.stdlib_module_names}
@@ -124,7 +125,7 @@ def rehearse(assignment: Assignment) -> list[str]:
     failures: dict[str, list[str]] = defaultdict(list)
     doubts: dict[str, list[str]] = defaultdict(list)
     names = [name for name in assignment.problems if name not in BANK]
-    with _elsewhere():
+    with _elsewhere(), guessing(False):
         for student in progress(assignment.students if names else [], "Solving"):
             for name in names:
                 task = assignment.task(name, student)

@@ -13,7 +13,7 @@ from pathlib import Path
 from relmo.course.personal import normalize
 from relmo.teach.assignment import Assignment
 from relmo.teach.directory import Directory, Student
-from relmo.teach.output import inert, file_stem, new_file
+from relmo.teach.output import file_stem, inert, new_file
 from relmo.teach.roster import Sheet, read_sheet
 from relmo.teach.systems import ANY_ID, ANY_NAME, FIRST_NAMES, LAST_NAMES, NAMES, SYSTEMS, Import, letters
 from relmo.teach.tables import cell_at

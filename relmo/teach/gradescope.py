@@ -1,12 +1,12 @@
 """Grading in Gradescope's folders, with the runner that `relmo grade` uses."""
 
 import json
-import re
 from pathlib import Path
 from threading import Event
 from typing import Any
 
 from relmo.teach.layout import read_settings
+from relmo.teach.notebook import NAME, read_notebook
 from relmo.teach.runner import Limits, Result, run_for
 
 _LIMITS = Limits(cell=30, notebook=300)  # those of `relmo grade`, unless it is told otherwise
@@ -32,7 +32,7 @@ def grade(root: Path) -> dict[str, Any]:
         for path in sorted(folder.rglob("*"))
         if path.is_file() and not any(p.startswith((".", "__MACOSX")) for p in path.relative_to(folder).parts)
     ]
-    notebooks = [path for path in files if re.search(r"(?i)\.ipynb(\.txt|\.json)?$", path.name)]
+    notebooks = [path for path in files if NAME.search(path.name)]
     if not notebooks:
         return _report(root, Result(notes=[("missing", "No notebook (.ipynb file) was handed in.")]))
     results = {path: _run(root / "source", path, files, uploaders) for path in notebooks}
@@ -46,22 +46,16 @@ def grade(root: Path) -> dict[str, Any]:
 
 
 def _run(source: Path, path: Path, files: list[Path], users: list[list[str]]) -> Result:
-    try:
-        notebook = json.loads(path.read_bytes())
-        code = ["".join(cell["source"]) for cell in notebook["cells"] if cell["cell_type"] == "code"]
-        stamp = notebook.get("metadata", {}).get("relmo")
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        cause = f"{type(error).__name__}: {error}"
-        return Result(notes=[("corrupt", f"The file cannot be read as a notebook ({cause:.120}).")])
-    stamp, settings = stamp if isinstance(stamp, dict) else {}, read_settings(source)
+    settings = read_settings(source)
+    notebook = read_notebook(path, settings["course"], settings["problems"])
+    if notebook.code is None:
+        return Result(notes=notebook.notes)
     near = [file for file in files if file != path and file.is_relative_to(path.parent)]
     beside = {file.relative_to(path.parent).as_posix(): file for file in near}
-    result = run_for(source, code, users, str(stamp.get("student") or ""), _LIMITS, Event(), beside)
-    if stamp and any(stamp.get(key) != settings[key] for key in ("course", "problems")):
-        result.notes.append(
-            ("wrong assignment", "It was handed out for another course, or for other problems.")
-        )
-    return result
+    result = run_for(
+        source, notebook.code, users, notebook.issued_to, _LIMITS, Event(), beside, notebook.saved
+    )
+    return Result(result.marks, result.notes + notebook.notes)
 
 
 def _report(root: Path, result: Result) -> dict[str, Any]:

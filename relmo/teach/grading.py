@@ -84,7 +84,13 @@ def _run_all(autograder: Path, submissions: list[Submission], limits: Limits, jo
             return Result()
         try:
             return run_otter(
-                autograder, submission.code, submission.student.id, limits, cancelled, submission.beside
+                autograder,
+                submission.code,
+                submission.student.id,
+                limits,
+                cancelled,
+                submission.beside,
+                submission.saved,
             )
         except Exception as error:  # a notebook can do anything to the files of its own run
             return Result(notes=[("crashed", f"Grading failed ({type(error).__name__}: {error!s:.200}).")])

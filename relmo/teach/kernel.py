@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from relmo.course.personal import normalize
+from relmo.teach.answers import Verdict
 from relmo.teach.clock import Clock
 from relmo.teach.isolation import confine
 from relmo.teach.marking import Marker, announce
@@ -102,7 +103,7 @@ class Run:
 
     def _after_cell(self, result: Any) -> None:
         self.student()
-        self._marker.answers.end_cell()
+        self._marker.end_cell(result.info.raw_cell if result else "")
         expired = self._stop_clock()
         if result is None:
             return
@@ -155,9 +156,14 @@ class Run:
         identity = self._identity()
         marks = self._marker.finish()
         notes = [(status, " ".join(text.split())) for status, text in identity + self._notes]
-        draft = self._folder / "verdicts.draft"
-        draft.write_text(json.dumps({"marks": marks, "notes": notes}), "utf-8")
-        draft.replace(self._folder / "verdicts.json")
+
+        def leave(name: str, verdicts: dict[str, Verdict]) -> None:
+            draft, plain = self._folder / "draft", {id: verdict[:2] for id, verdict in verdicts.items()}
+            draft.write_text(json.dumps({"marks": plain, "notes": notes}), "utf-8")
+            draft.replace(self._folder / name)
+
+        leave("unexplained.json", marks)  # in case a solver, given values it was not meant for, never returns
+        leave("verdicts.json", {id: self._marker.explain(id, verdict) for id, verdict in marks.items()})
 
 
 class _LookFirst(ast.NodeTransformer):

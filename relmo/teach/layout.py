@@ -13,7 +13,7 @@ from relmo.teach.isolation import isolate
 
 PLUGIN = "relmo_plugin"  # plugin.py, at the top of the zip, where Otter can import it
 _NEEDED = ("relmo", "tests", f"{PLUGIN}.py", "otter_config.json")
-_HARNESS = ("__init__", "answers", "clock", "isolation", "kernel", "marking", "sockets")
+_HARNESS = ("__init__", "answers", "clock", "guessing", "isolation", "kernel", "marking", "sockets")
 
 
 def read_settings(source: Path) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+import pickle
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -17,8 +18,10 @@ from relmo.course.definition import BANK
 from relmo.course.personal import normalize
 from relmo.teach.answers import Answers, History, Value, Verdict
 from relmo.teach.clock import Clock, TimeLimit
+from relmo.teach.guessing import guessing, set_guessing
 
 _MOST_OTHERS = 8  # sets of other numbers that an answer is tried against
+_EXPLAINING = 3.0  # seconds for guessing the cause of one wrong answer
 _MARKER = Path(os.environ.get("RELMO_RUN", ""), "running.json")
 _check, _make = Problem.check, Problem.__init__
 
@@ -46,9 +49,12 @@ class Marker:
         self._histories = {id: History(f"answer_{n}") for n, id in enumerate(settings["problems"], start=1)}
         self._tasks: dict[tuple[str, str], Problem] = {}
         self._endless: list[Any] = []
+        self._in_cell: list[History | None] = []  # for each check in this cell, its problem's if it failed
         self._busy = False  # while the grader itself makes or checks a problem
 
     def watch(self) -> None:
+        set_guessing(False)  # nobody reads what the notebook's own checks say
+
         def make(task: Problem, *args: Any, **kwargs: Any) -> None:
             _make(task, *args, **kwargs)
             history = self._histories.get(task.id)
@@ -59,12 +65,24 @@ class Marker:
             feedback = _check(task, answer)
             # A worked solution checks its own answer, and that is not the student's work.
             inside = str(sys._getframe(1).f_globals.get("__name__")).startswith("relmo.")
-            if task.id in self._histories and not self._busy and not inside:
-                with self._grading(), suppress(Exception):
-                    self._checked(task, answer, feedback)
+            if not self._busy and not inside:
+                self._in_cell.append(None if feedback.correct else self._histories.get(task.id))
+                if task.id in self._histories:
+                    with self._grading(), suppress(Exception):
+                        self._checked(task, answer, feedback)
             return feedback
 
         Problem.__init__, Problem.check = make, check  # type: ignore[method-assign, assignment]
+
+    def end_cell(self, source: str) -> None:
+        """Compare the cell's checks with its saved output, from the end, since a cell shows its last value."""
+        self.answers.end_cell()
+        for cell, shown in self._settings.get("saved", ()):
+            if cell.strip() == source.strip():
+                for failed, passed in zip(self._in_cell[::-1], shown[::-1], strict=False):
+                    if failed and passed:
+                        failed.once_passed = True
+        self._in_cell = []
 
     def _checked(self, theirs: Problem, answer: Any, feedback: Any) -> None:
         history = self._histories[theirs.id]
@@ -76,7 +94,7 @@ class Marker:
             verdict = (
                 Verdict(1.0, feedback.message) if same and feedback.correct else self._verdict(ours, answer)
             )
-            history.checked = [*(old for old in history.checked if old != verdict), verdict]
+            history.checked = [*(old for old in history.checked if old[:2] != verdict[:2]), verdict]
 
     @contextmanager
     def _grading(self) -> Iterator[None]:
@@ -96,8 +114,12 @@ class Marker:
         return self._tasks[key]
 
     def _verdict(self, task: Problem, answer: Any) -> Verdict:
-        feedback = _check(task, _plain(answer) if self._settings["format"] == 1 else answer)
+        with guessing(task.kind == "function"):  # only the book's are guessed at, and they are quick
+            feedback = _check(task, _plain(answer) if self._settings["format"] == 1 else answer)
         share = feedback.share if self._settings.get("part_marks") else float(feedback.correct)
+        if task.kind == "number" and not feedback.correct and self._settings["format"] > 1:
+            with suppress(Exception):
+                return Verdict(share, feedback.message, pickle.dumps(answer))
         return Verdict(share, feedback.message)
 
     def _judge(self, task: Problem, held: Value) -> Verdict:
@@ -164,6 +186,22 @@ class Marker:
             where = "before it was changed" if name == history.name else f"and `{history.name}` does not"
             text = f"`{name}` held the right answer to problem {number}, {where}."
             self.notes.append(("misplaced answer", text))
+        elif history.once_passed:
+            text = f"The saved output shows problem {number} as correct, but it is not when run from the top."
+            self.notes.append(("out of order", text))
+
+    def explain(self, id: str, verdict: Verdict) -> Verdict:
+        """The same mark, with a guess at the cause if there is one to be had in time."""
+        if not verdict.numbers:
+            return verdict
+        announce(explaining=id)
+        clock = Clock(_EXPLAINING, globals())
+        with suppress(BaseException), self._grading(), guessing(True):
+            fresh = Problem(self._definitions[normalize(id)], self._student(), self._settings["course"])
+            verdict = Verdict(verdict.share, _check(fresh, pickle.loads(verdict.numbers)).message)
+            clock.stop()
+        clock.stop()
+        return verdict
 
 
 def _plain(answer: Any) -> Any:

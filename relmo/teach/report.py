@@ -28,6 +28,7 @@ def slips_in(message: str) -> set[str]:
     if _BLANK.search(message):
         return {"No answer."}
     message = re.sub(r"^Not correct\. |Your function's result is wrong on trial \d+ of \d+\. ", "", message)
+    message = re.sub(r"(?<=the given )−?\d[\d.]*(?:e[−+]\d+)?", "…", message)
     message = re.sub(r"\d[\d,.]* (?:[km]?m/s|[km]?m|s)\b", "…", message.removesuffix(" The rest is right."))
     return {part.strip()[:300] for part in re.split(r"(?<=[.?]) (?=For [^:.]{1,60}: )", message)}
 
@@ -56,7 +57,7 @@ def report(assignment: Assignment, graded: Sequence[Marks], flagged: int) -> str
             f"<p>{count - len(wrong)} of {count} wholly right.</p><ul>{''.join(bars)}</ul>{more}</section>"
         )
     heading = escape(f"{assignment.course}: {assignment.name}")
-    caveat = f" {flagged} of them have a note in grades.csv, and are counted here as they were marked."
+    caveat = f" Those with a note in grades.csv ({flagged}) are counted here as they were marked."
     return (
         "<!doctype html><html lang='en'><meta charset='utf-8'>"
         "<meta name='viewport' content='width=device-width, initial-scale=1'>"

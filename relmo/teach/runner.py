@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -51,9 +52,10 @@ def run_otter(
     limits: Limits,
     cancelled: Event,
     beside: dict[str, Path] | None = None,
+    saved: Sequence[tuple[str, list[bool]]] = (),
 ) -> Result:
     """The marks for these code cells, against this student's numbers. `beside` holds their other files, by name."""
-    return run_for(autograder, code, [[student]], "", limits, cancelled, beside or {})
+    return run_for(autograder, code, [[student]], "", limits, cancelled, beside or {}, saved)
 
 
 def run_for(
@@ -64,6 +66,7 @@ def run_for(
     limits: Limits,
     cancelled: Event,
     beside: dict[str, Path],
+    saved: Sequence[tuple[str, list[bool]]] = (),
 ) -> Result:
     """The same for one uploader or a group, each known by some ids and addresses.
 
@@ -72,6 +75,7 @@ def run_for(
     notes: list[tuple[str, str]] = []
     set_aside: dict[str, str] = {}
     details = {"users": users, "issued_to": issued_to, "limit": limits.cell, "set_aside": set_aside}
+    details["saved"] = saved
     while isinstance(result := _run_once(autograder, code, details, limits, cancelled, beside), _Halt):
         running = result.running if result.running and len(notes) < _MOST_SET_ASIDE else {}
         if "answer" in running:
@@ -113,8 +117,9 @@ def _run_once(
                     stderr=output,
                 )
                 halt = _supervise(process, limits, cancelled, marker)
-            if verdicts.exists():
-                return _parse(json.loads(verdicts.read_bytes()), settings.get("points", {}))
+            for found in verdicts, scratch / "unexplained.json":
+                if found.exists():
+                    return _parse(json.loads(found.read_bytes()), settings.get("points", {}))
             if halt:
                 return halt
             last = (log.read_text("utf-8", "replace").strip().splitlines() or ["no message"])[-1]

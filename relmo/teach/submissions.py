@@ -1,7 +1,6 @@
 """A folder of submitted notebooks becomes the rows of a grade sheet, each with its student and its doubts."""
 
 import ast
-import json
 import re
 import warnings
 from collections import defaultdict
@@ -9,11 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from relmo.teach.archives import files_in, is_zip, unpacked
-from relmo.teach.assignment import FORMAT, Assignment, too_new
+from relmo.teach.assignment import Assignment
 from relmo.teach.directory import Directory, Student
+from relmo.teach.notebook import NAME, Saved, read_notebook
 from relmo.teach.owners import Note, Owners
 from relmo.teach.uploads import Upload, Uploads
 
@@ -22,7 +21,6 @@ __all__ = ["Note", "Submission", "collect", "unpacked"]
 _STUDENT = re.compile(
     r"""^student *= *(?:("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|([\w.@-]+)\s*(?:[#;].*)?$)""", re.MULTILINE
 )
-_PEEK = re.compile(r"^[^#\n]*(?:problem\w*|\))\.(answer\b|answer_text\b|solution\()", re.MULTILINE)
 
 
 @dataclass
@@ -35,6 +33,7 @@ class Submission:
     notes: list[Note] = field(default_factory=list)
     beside: dict[str, Path] = field(default_factory=dict)  # what came with it, by its path from the notebook
     trusted: bool = False  # whether only a plain name, or the id inside, says whose it is
+    saved: Saved = field(default_factory=list)
 
 
 def collect(assignment: Assignment, folder: Path) -> list[Submission]:
@@ -42,8 +41,7 @@ def collect(assignment: Assignment, folder: Path) -> list[Submission]:
     if not folder.is_dir():
         raise ValueError(f"{folder} is not a folder. Give the folder of notebooks.")
     paths = files_in(folder)
-    # A browser may add .txt or .json to a notebook's name.
-    notebooks = [path for path in paths if re.search(r"\.ipynb(\.txt|\.json)?$", path.name, re.IGNORECASE)]
+    notebooks = [path for path in paths if NAME.search(path.name)]
     if not notebooks:
         zips = [path.as_posix() for path in paths if is_zip(path)]
         advice = f" If they are in {zips[0]}, unpack it first." if zips else ""
@@ -124,37 +122,13 @@ def _add_files(
 def _read(
     assignment: Assignment, owners: Owners, folder: Path, path: Path, upload: Upload | None
 ) -> Submission:
-    try:
-        code, stamp = _open(folder / path)
-        notes = []
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        cause = f"{type(error).__name__}: {error}"
-        code, stamp, notes = None, {}, [("corrupt", f"The file cannot be read as a notebook ({cause:.120}).")]
-    source = "\n".join(code or [])
-    issued = stamp.get("student")
-    claims = [issued] if issued and isinstance(issued, str) else []
-    verdict = owners.judge(path, upload, claims + _declared(source, owners.directory), shared=not claims)
-    notes += verdict.notes
-    if verdict.student is None:
-        code = None
-    if isinstance(stamp.get("format"), int) and stamp["format"] > FORMAT:
-        notes.append(("newer format", f"The notebook {too_new(stamp['format'])}"))
-        code = None
-    elif stamp and (stamp.get("course"), stamp.get("problems")) != (assignment.course, assignment.problems):
-        notes.append(("wrong assignment", "It was handed out for another course, or for other problems."))
-    if peek := _PEEK.search(source):
-        notes.append(
-            ("reads the answer", f"Its code asks the bank for the answer: `{peek[0].strip()[-60:]}`.")
-        )
-    return Submission(verdict.student, path.as_posix(), code, notes, trusted=verdict.trusted)
-
-
-def _open(path: Path) -> tuple[list[str], dict[str, Any]]:
-    """A notebook's code cells, and what `relmo assign` stamped on it if that has survived."""
-    notebook = json.loads(path.read_bytes())
-    code = ["".join(cell["source"]) for cell in notebook["cells"] if cell["cell_type"] == "code"]
-    stamp = notebook.get("metadata", {}).get("relmo")
-    return code, stamp if isinstance(stamp, dict) else {}
+    notebook = read_notebook(folder / path, assignment.course, assignment.problems)
+    claims = [notebook.issued_to] if notebook.issued_to else []
+    typed = _declared("\n".join(notebook.code or []), owners.directory)
+    verdict = owners.judge(path, upload, claims + typed, shared=not claims)
+    code = notebook.code if verdict.student else None
+    notes = verdict.notes + notebook.notes
+    return Submission(verdict.student, path.as_posix(), code, notes, {}, verdict.trusted, notebook.saved)
 
 
 def _declared(source: str, directory: Directory) -> list[str]:

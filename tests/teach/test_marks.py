@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -11,6 +13,7 @@ import pytest
 
 from relmo.course import problem
 from relmo.course.own import pack
+from relmo.teach import cli
 from relmo.teach.assignment import Assignment
 from relmo.teach.autograder import write_autograder
 from relmo.teach.roster import Student
@@ -96,9 +99,12 @@ def test_a_doubtful_answer_earns_nothing_and_says_why(autograder):
             "student = 's002'\nanswer_6 = solve(6)\nmine(6).check(answer_6)\nstudent = 's001'",
             "assert problem('p7').check([2, 3])\nanswer_7 = [1, 1]",
             f"unpack({pack(OWN.replace('[2 * a, 3 * a]', '[1, 1]'))!r})\nassert mine(8).check([1, 1])",
+            "answer_9a, answer_9b = solve(9)\nresult = tuple(solve(10))",
+            "def answer_11(x):\n    return ...\ndef fivefold(x): return 5 * x\ndef other(y): exit()",
         ],
     )
     other = "The answer to problem {} is right for other numbers: those of {}.".format
+    stray = "`{0}` held the right answer to problem {1}, and `answer_{1}` does not.".format
     assert marks == {}
     assert notes == [
         ("misplaced answer", "`answer_1` held the right answer to problem 1, before it was changed."),
@@ -107,14 +113,36 @@ def test_a_doubtful_answer_earns_nothing_and_says_why(autograder):
         ("other numbers", other(5, "'s001' in 'ae 402'")),
         ("another id", other(6, "'s002' in 'ae 401'")),
         ("other numbers", other(8, "a problem that the notebook changed")),
+        ("misplaced answer", stray("answer_9a, answer_9b", 9)),
+        ("misplaced answer", stray("result", 10)),
+        *(("misplaced answer", stray("fivefold", k)) for k in (11, 12, 13)),  # one problem under three ids
     ]
 
 
-def notebook(cells, student):
+def test_guessing_at_a_slip_cannot_cost_a_mark(tmp_path):
+    """On values that it was not meant for, one solver never returns, and another ends Python."""
+    own = """
+import os, time
+from relmo.course import Ask, Given, define
+for id, fail in ("fine", None), ("slow", lambda: time.sleep(99)), ("fatal", lambda: os._exit(1)):
+    def solver(a, fail=fail):
+        return (a > 900 and fail and fail()) or [2 * a, 3 * a]
+    define(id, title="T", statement="S", given={"a": Given(5, "m")}, asks=[Ask("x"), Ask("y")])(solver)
+"""
+    ids = ["slow", "fine", "fatal"]
+    write_autograder(Assignment("hw", COURSE, ids, STUDENTS, {}, True, own), tmp_path / "a.zip")
+    cells = [SETUP, *(f"problem({id!r}, student, course).check([10, 1])" for id in ids)]
+    marks, notes = run(tmp_path / "a.zip", cells)
+    assert (marks, notes) == (dict.fromkeys(ids, 0.5), [])
+
+
+def notebook(cells, student, shown=()):
     code = {"cell_type": "code", "execution_count": None, "outputs": []}
     tags = {"tags": ["skip-execution", "otter_ignore"]}
     stamp = {"course": COURSE, "problems": IDS, "student": student}
     cells = [{**code, "metadata": tags, "source": cell} for cell in cells]
+    for cell, text in zip(cells[::-1], shown[::-1], strict=False):
+        cell["outputs"] = [{"output_type": "stream", "name": "stdout", "text": [text]}]
     return json.dumps({"cells": cells, "metadata": {"relmo": stamp}, "nbformat": 4, "nbformat_minor": 4})
 
 
@@ -156,6 +184,25 @@ def test_on_gradescope_a_copy_is_graded_with_the_uploaders_numbers(autograder, t
     cells = [SETUP, "answer_1 = solve(1)\nmine(1).check(answer_1)", "student = 's002'\nanswer_2 = solve(2)"]
     marks, statuses = on_gradescope(autograder, tmp_path, {"a.ipynb": notebook(cells, "s001")}, users=[2])
     assert (marks, set(statuses)) == ({"p2": 0.5}, {"another id"})
+
+
+def test_a_saved_correct_that_does_not_recur_is_flagged_on_gradescope_as_it_is_here(autograder, tmp_path):
+    cells = [
+        SETUP + "k = 2\nanswer_1 = [k * x for x in solve(1)]",
+        "k = 1\nanswer_3 = solve(3)\nmine(4).slips",
+        "print(mine(1).check(answer_1))",
+        "mine(2).check([1, 1])\nmine(3).check(answer_3)",
+        "print(mine(4).check([1, 1]), problem('p5').check([2, 3]))",
+    ]
+    text = notebook(cells, "s001", ["Correct.", "Correct.", "Not correct. Try again. Correct."])
+    expected = {"p3": 1}, ["out of order", "reads the answer"]
+    assert on_gradescope(autograder, tmp_path, {"a.ipynb": text}, users=[1]) == expected
+
+    Assignment("hw", COURSE, IDS, STUDENTS, {}, True, OWN).save(tmp_path)
+    shutil.copy(autograder, tmp_path)
+    assert cli.main(["grade", str(tmp_path), str(tmp_path / "submission")]) == 0
+    row = (tmp_path / "grades/grades.csv").read_text("utf-8").splitlines()[1]
+    assert ",1,14,reads the answer; out of order," in row and re.findall(r"problem \d+", row) == ["problem 1"]
 
 
 def test_on_gradescope_an_upload_with_no_notebook_says_so(autograder, tmp_path):

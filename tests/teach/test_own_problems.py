@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
@@ -12,9 +13,10 @@ import pytest
 from bs4 import BeautifulSoup
 
 from relmo.course import problem
+from relmo.course.definition import BANK
 from relmo.teach import cli
 from relmo.teach.assignment import Assignment
-from relmo.teach.report import report
+from relmo.teach.report import report, slips_in
 from tests.book import ROOT
 from tests.reference import MU, RADIUS
 
@@ -88,16 +90,16 @@ def test_the_class_notebook_catches_a_mistyped_id(capsys, typed, words):
         (
             "    return 3",
             "    assert speed != {speed}\n    return 3",
-            r"lost-toolbag: line 19: AssertionError.*\n.*002 \(",
+            r"lost-toolbag: line 22: AssertionError.*\n.*002 \(",
         ),
-        ("np.abs(speed)", "np.sqrt(-speed)", "NaN"),
-        ("np.abs(speed)", "np.array([1, 2])", "does not return what its asks list"),
-        ("np.abs(speed)", "np.exp(np.random.rand() * 99)", "own answer is refused"),
-        ("np.abs(speed)", "len(open('roster.csv').read())", "FileNotFoundError"),
+        ("* speed", "* np.sqrt(-speed)", "NaN"),
+        ("* speed", "* np.array([1, 2])", "does not return what its asks list"),
+        ("* speed", "* np.exp(np.random.rand() * 99)", "own answer is refused"),
+        ("* speed", "* len(open('roster.csv').read())", "FileNotFoundError"),
         ("def lead(altitude, speed)", "def lead(altitude, v)", "must take the given values"),
         ("{{altitude}} up", "{{height}} up", "name no given value"),
         ('"lost-toolbag"', '"sag"', "already has"),
-        ("import numpy as np", "import numpy as", "mine.py, line 1: SyntaxError"),
+        ("import Orbit", "import", "mine.py, line 1: SyntaxError"),
         ("(350, 600, 5)", "(600, 350, 5)", "low, high, step"),
         ("hint=", "clue=", "clue"),
     ],
@@ -105,14 +107,16 @@ def test_the_class_notebook_catches_a_mistyped_id(capsys, typed, words):
 def test_a_faulty_problem_is_named_and_nothing_is_written(capsys, old, new, cause):
     assert assign("mine.py") == 0
     speed = problem("lost-toolbag", "002", "c").given["speed"]
-    Path("mine.py").write_text(MINE.replace(old.format(), new.format(speed=speed)), "utf-8")
+    Path("mine.py").write_text(
+        MINE.replace(old.format(), new.format(speed=speed)) + "import numpy as np", "utf-8"
+    )
     before = Path("hw/assignment.json").read_bytes()
     assert assign("mine.py", "--force") == 1 and Path("hw/assignment.json").read_bytes() == before
     assert re.search(cause, capsys.readouterr().err)
 
 
 def test_a_slip_that_would_pass_is_pointed_out(capsys):
-    Path("mine.py").write_text(MINE.replace("/ 3}", "/ 1.001}"), "utf-16")
+    Path("mine.py").write_text(MINE.replace("/ 3", "/ 1.001"), "utf-16")
     assert assign("mine.py") == 0 and "so near the answer" in capsys.readouterr().out
 
 
@@ -125,6 +129,17 @@ def test_points_can_name_only_the_exceptions():
     assert assign("curtis-7.7", "curtis-7.8", "--points", "Curtis-7.8=2.5") == 0
     assert Assignment.load(Path("hw")).possible == 3.5
     assert "Problem 2 (2.5 points)" in json.dumps(nbformat.read("hw/handouts/hw-001.ipynb", 4))
+
+
+def test_a_problem_that_has_a_successor_is_unlisted_and_can_still_be_set(capsys, monkeypatch):
+    monkeypatch.setitem(BANK, "curtis-7.12", replace(BANK["curtis-7.12"], superseded_by="curtis-7.14"))
+    assert cli.main(["problems"]) == 0 and not re.search(r"(?m)^curtis-7.12 ", capsys.readouterr().out)
+    assert assign("curtis-7.12") == 0 and "use curtis-7.14" in capsys.readouterr().out
+
+
+def test_a_guess_is_one_slip_whatever_the_students_numbers():
+    guess = "Not correct. A guess: you would get that if the given {} were left out.".format
+    assert slips_in(guess("−12.5°")) == slips_in(guess("40°")) != slips_in(guess("40 min"))
 
 
 def test_the_report_groups_like_slips_and_keeps_students_text_as_text():

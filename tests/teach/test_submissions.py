@@ -78,6 +78,12 @@ def test_even_a_corrupt_file_is_matched_by_its_name(rows, name, student):
             notebook("007", "answer_1 = problem_1.answer"),
             ("007", ["reads the answer"], True),
         ),
+        (
+            "hw1-007.ipynb",
+            notebook("007", "task = problem('sag', student, course)\nprint(task.slips)"),
+            ("007", ["reads the answer"], True),
+        ),
+        ("hw1-007.ipynb", notebook("007", "mine.answer = slips = 3  # problem_1.slips"), ("007", [], True)),
         ("hw1-007.ipynb", "[]", ("007", ["corrupt"], False)),
     ],
     ids=lambda value: value if str(value).endswith(".ipynb") else "",
