@@ -67,7 +67,8 @@ def verdict(first: float, second: float, minutes: float) -> Any:
     h = Orbit.circular(altitude=400).mean_motion * 60 * minutes / 2
     p1, p2 = np.sign(first), np.sign(second)
     even, odd = (p1 + p2) / (2 * np.cos(h)), (p2 - p1) / (2 * np.sin(h))
-    return 2 if even > 0 else 3 if even < 0 else 4 if h > np.pi / 2 else 1
+    overshoots = odd != 0 and h > np.pi / 2
+    return 2 if even > 0 else 3 if even < 0 else 4 if overshoots else 1
 
 
 def _price_slips(gap: float, orbits: float) -> dict[str, Any]:
@@ -188,8 +189,8 @@ def halfway_primer(below: float, behind: float, orbits: float) -> Any:
 
     $$\begin{aligned} \mathbf p &= Φ_rr\,\mathbf p_1 + Φ_rv\,\dot{\mathbf p}_1 \\ &= «p». \end{aligned}$$
 
-    Its length is «answer».
-    «"That is above 1, so a small burn there would save more than it cost." if answer > 1 else "That is not above 1, so a burn there would not pay, though one elsewhere might."»
+    Its length is «answer». That is «"above" if answer > 1 else "not above"» 1, so a small burn there would
+    save «"more" if answer > 1 else "no more"» than it cost.
     As a check, the same rate carries the primer to a length of «norm(rr @ p1 + rv @ rate):.3f» at the second burn.
     """
     model = ClohessyWiltshire(Orbit.circular(altitude=400))
@@ -211,6 +212,6 @@ successor(
     given={
         "below": Given(2, "km", (1.5, 3, 0.1)),
         "behind": Given(1, "km", (0.5, 1.5, 0.1)),
-        "orbits": Given(1.2, "", (1.15, 1.23, 0.002)),
+        "orbits": Given(1.2, "", (1.188, 1.24, 0.001)),
     },
 )

@@ -191,7 +191,7 @@ def _node_slips(e: float, anomaly: float, speed: float) -> dict[str, Any]:
     slips=_node_slips,
 )
 def turn_plane(e: float, anomaly: float, speed: float) -> Any:
-    r"""A cross-track burn $Δv_k$ at $\mathbf r_k$ tilts the angular momentum by $\mathbf r_k × Δv_k\,\hat{\mathbf k}$.
+    r"""A cross-track burn $Δv_k$ at $\mathbf r_k$ tilts the angular momentum by $\mathbf r_k × Δv_k\,\hat{\mathbf z}$.
     To undo the present tilt, [the fuel problem](10#fuel-problem) asks for
 
     $$\sum_k Δv_k\,\mathbf r_k = -ż\,\mathbf r_0 .$$
@@ -208,7 +208,8 @@ def turn_plane(e: float, anomaly: float, speed: float) -> Any:
     $$\begin{aligned} Δv &= «speed» × \frac{«r» × «np.sin(f)»}{«b»} \\ &= «answer» \text{ m/s}. \end{aligned}$$
 
     That beats stopping now, for «speed» m/s. It also beats waiting until the planes next cross, for
-    «speed * r * (1 - e * np.cos(f))» m/s, although neither burn is made in the target's plane.
+    «speed * r * (1 - e * np.cos(f))» m/s, because both burns are made where the leverage across the major
+    axis is greatest.
     """
     f = np.radians(anomaly)
     r = 1 / (1 + e * np.cos(f))  # lengths are in units of p

@@ -64,7 +64,7 @@ def _r_bar_slips(depth: float, limit: float) -> dict[str, Any]:
     return {
         "That leaves out the Coriolis term. Once the thrusters stop, the chaser moves along-track too.": n
         * np.sqrt(3 * (d**2 - k**2)),
-        "The chaser swings about its centre, at 4x₀, and not about where it starts. The two parts of the swing add as squares.": n
+        "The chaser swings about a centre far below its start, and the swing's two parts add as squares.": n
         * (d - k),
         "The pull that brakes it is not steady. Use the solution for x.": n * np.sqrt(6 * d * (d - k)),
         "At that speed it rises to the station's own height. It must stop short.": n * np.sqrt(7) * d,
@@ -138,7 +138,8 @@ def _end_on_slips(radial: float, across: float, phase: float) -> dict[str, Any]:
         "phase": Given(50, "deg", (30, 60, 1)),
     },
     asks=[Ask("clearance", "m")],
-    hint="Write $x² + z²$ with double angles. It is a constant plus two sinusoids of one frequency, which add as arrows do.",
+    hint="""Write $x² + z²$ with double angles. It is a constant plus two sinusoids of one frequency, which add
+    as arrows do.""",
     slips=_end_on_slips,
 )
 def clearance(radial: float, across: float, phase: float) -> Any:
@@ -153,7 +154,8 @@ def clearance(radial: float, across: float, phase: float) -> Any:
 
     The distance is least at its trough:
 
-    $$\begin{aligned} d &= \sqrt{(A^2 + B^2 - R)/2} \\ &= \sqrt{(«A**2 + B**2» - «R»)/2} \\ &= «answer» \text{ m}. \end{aligned}$$
+    $$\begin{aligned} d &= \sqrt{(A^2 + B^2 - R)/2} \\ &= \sqrt{(«A**2 + B**2» - «R»)/2} \\
+    &= «answer» \text{ m}. \end{aligned}$$
 
     As a check, at $ψ = 90°$ we get $R = B² - A²$ and $d = A = «A»$ m, which is [the chapter's
     margin](11#safety-margin). At $ψ = 0$ we get no clearance at all.

@@ -114,7 +114,8 @@ def worst_error(burn: float, angle: float, size: float, pointing: float, height:
     $α = «angle»°$, and $σ_θ = «np.radians(pointing)»$ rad, the three add to the bracket:
 
     $$\begin{aligned} σ_s\,Δv\cos α &= «1000 * errors[0]:.3g» \text{ mm/s}, \\
-    σ_θ\,Δv\sin α &= «1000 * errors[1]:.3g» \text{ mm/s}, \\ 2n\,σ_x &= «1000 * errors[2]:.3g» \text{ mm/s}. \end{aligned}$$
+    σ_θ\,Δv\sin α &= «1000 * errors[1]:.3g» \text{ mm/s}, \\
+    2n\,σ_x &= «1000 * errors[2]:.3g» \text{ mm/s}. \end{aligned}$$
 
     The largest is option «answer», which alone spreads $y$ by «3 * station.period * max(errors):.0f» m. As a
     check, try a radial burn, with $α = 90°$. Its size then does not matter, since a radial burn of any size
