@@ -135,8 +135,8 @@ def same_velocity(x: float, y: float) -> Any:
     So $ẋ = ω × «y:p»$ m, which is «"up" if up else "down"», and $ẏ = ω × «-x:p»$ m, which is
     «"forward" if forward else "backward"». That is option «answer».
 
-    As a check, the chaser keeps its place among the stars for the moment, so it must move as they do. In orbit, as
-    on the ground, stars rise ahead of you, pass backward overhead and set behind.
+    As a check, the chaser keeps its place among the stars for the moment, so it must move as they do. Seen from orbit,
+    stars rise ahead of you, pass backward overhead and set behind.
     """
     up, forward = y > 0, x < 0  # the signs of ωy and of −ωx
     return (1 if up else 3) + (0 if forward else 1)

@@ -102,16 +102,16 @@ def quarter_ahead(target_altitude: float, chaser_altitude: float) -> Any:
 
     The frame turns at $ω = V/R = «V / R:.6g»$ rad/s. In km/s, [the relative velocity](1#relative-velocity) is
 
-    $$\begin{aligned} δ\mathbf v &= (-v,\ -V) - (-ωr,\ -ωR) \\ &= (ωr - v,\ 0) \\
+    $$\begin{aligned} δ\mathbf v &= (-v, -V) - (-ωr, -ωR) \\ &= (ωr - v,\ 0) \\
     &= («V / R * r:.5f» - «v:.5f»,\ 0) \\ &= («dv[0]»,\ 0). \end{aligned}$$
 
     On a circle there is no Euler term, so [the acceleration](1#relative-acceleration) has three parts: gravity,
-    $(μ/R²,\ -μ/r²)$; Coriolis, $(0,\ -2ωẋ)$; and centrifugal, $ω²δ\mathbf r$. In m/s², in that order,
+    $(μ/R², -μ/r²)$; Coriolis, $(0, -2ωẋ)$; and centrifugal, $ω²δ\mathbf r$. In m/s², in that order,
 
-    $$\begin{aligned} δ\mathbf a &= «1000 * gravity[:2]:.6f» \\ &+ (0,\ «1000 * coriolis[1]:.6f») \\
+    $$\begin{aligned} δ\mathbf a &= «1000 * gravity[:2]:.6f» \\ &+ (0, «1000 * coriolis[1]:.6f») \\
     &+ «1000 * centrifugal[:2]:.6f». \end{aligned}$$
 
-    The $x$ parts cancel, and the sum is $(0,\ «da[1]»)$ km/s².
+    The $x$ parts cancel, and the sum is $(0, «da[1]»)$ km/s².
 
     As a check, in A's frame B creeps round Earth's centre on a circle of radius $r$. Its acceleration should point
     at that centre, along $−y$, with the size $δv²/r = «dv[0] ** 2 / r»$ km/s². It does.
@@ -221,9 +221,9 @@ def _boom_slips(length: float, radius: float, level: float, climb: float) -> dic
     trains="derivation",
     title="A camera on a boom",
     statement="""A target on an ellipse is {radius} from Earth's centre. It is moving forward, along $y$, at {level},
-    and is climbing at {climb}. A rigid boom holds a camera {length} ahead of it, always on the $y$ axis.
+    and is climbing at {climb}. A rigid boom holds a camera $L$ = {length} ahead of it, always on the $y$ axis.
 
-    Differentiate $ω = h/R²$ to find $ω̇$. Then differentiate the camera's offset, $L ĵ$, twice, to find its inertial
+    Differentiate $ω = h/R²$ to find $ω̇$. The camera's offset is $L ĵ$. Differentiate that twice, to find its inertial
     acceleration minus the target's. Give that along the target's axes.""",
     given={
         "length": Given(60, "m", (20, 100, 2)),

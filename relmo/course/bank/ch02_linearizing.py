@@ -130,7 +130,7 @@ def tide_along(x: float, y: float) -> Any:
     difference in velocity, and what counts is the part of [the tide](2#tide) along the line between them. That has the
     sign of its dot product with $δ\mathbf r$:
 
-    $$\frac{μ}{R³}(2x,\ -y) · (x,\ y) = \frac{μ}{R³}(2x² - y²).$$
+    $$\frac{μ}{R³}(2x, -y) · (x,\ y) = \frac{μ}{R³}(2x² - y²).$$
 
     Here $2x² = «stretch»$ m² and $y² = «squeeze»$ m². The «"stretch" if answer > 0 else "squeeze"» wins, and they
     are drawn «"apart" if answer > 0 else "together"»: the answer is «"+1" if answer > 0 else "−1"».
