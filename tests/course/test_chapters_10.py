@@ -45,7 +45,7 @@ def test_the_swing_is_stopped_where_it_crosses_the_plane():
     assert abs(state[2]) < 1e-3 and state[5] == pytest.approx(-dv / 1000, rel=1e-3)
 
 
-@pytest.mark.parametrize(("z", "vz", "tof"), itertools.product([-1, 0.4], [-1e-3, 3e-4], [500, 2400]))
+@pytest.mark.parametrize(("z", "vz", "tof"), list(itertools.product([-1, 0.4], [-1e-3, 3e-4], [500, 2400])))
 def test_the_cost_of_stopping_by_a_deadline_is_a_linear_programs(z, vz, tof):
     job = phi(tof)[2::3, 2::3] @ [z, vz] * [1000 * N, 1000]
     cost = 1000 * problem("write-swing-cost").answer(z, vz, N, tof)
@@ -61,7 +61,9 @@ def test_the_plane_is_turned_for_what_a_linear_program_pays():
     assert problem("turn-the-plane").answer == pytest.approx(least_fuel(effects[:2], job[:2]), rel=1e-4)
 
 
-@pytest.mark.parametrize(("first", "second", "minutes"), itertools.product([-1, 1], [-2, 2], [35, 50, 80]))
+@pytest.mark.parametrize(
+    ("first", "second", "minutes"), list(itertools.product([-1, 1], [-2, 2], [35, 50, 80]))
+)
 def test_the_primers_verdict_is_borne_out_by_trying_other_plans(first, second, minutes):
     effects = cross_track(60 * minutes)
     ends, middle = effects[:, [0, -1]], effects[:, 200]
