@@ -21,7 +21,7 @@ from relmo.teach.setting import CLASS, write_assignment, write_key
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _EXAMPLE = """\
 example:
-  relmo assign roster.csv curtis-7.7 curtis-7.12 --course "AE 401" --out hw1
+  relmo assign roster.csv curtis-7.7b curtis-7.12b --course "AE 401" --out hw1
   relmo key hw1
   relmo grade hw1 submissions.zip
   relmo gradebook hw1 exported.csv"""

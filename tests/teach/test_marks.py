@@ -188,8 +188,8 @@ def test_on_gradescope_a_copy_is_graded_with_the_uploaders_numbers(autograder, t
 
 def test_a_saved_correct_that_does_not_recur_is_flagged_on_gradescope_as_it_is_here(autograder, tmp_path):
     cells = [
-        SETUP + "k = 2\nanswer_1 = [k * x for x in solve(1)]",
-        "k = 1\nanswer_3 = solve(3)\nmine(4).slips",
+        SETUP + "k = -1\nanswer_1 = [k * x for x in solve(1)]",
+        "k = 1\nanswer_3 = solve(3)\nanswer_5 = [1, 1]\nmine(4).slips",
         "print(mine(1).check(answer_1))",
         "mine(2).check([1, 1])\nmine(3).check(answer_3)",
         "print(mine(4).check([1, 1]), problem('p5').check([2, 3]))",
