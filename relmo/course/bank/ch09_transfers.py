@@ -63,7 +63,7 @@ def _hohmann_slips(depth: float, behind: float) -> dict[str, Any]:
     slips=_hohmann_slips,
 )
 def hohmann(depth: float, behind: float) -> Any:
-    r"""The station has $n = «n»$ rad/s. At a depth $d = «d»$ km, [a circular neighbour](4#circular-neighbour)
+    r"""The station has $n = «n»$ rad/s. At a depth $d = «d»$ km, [a circular neighbour](3#circular-neighbour)
     gains on it at $\tfrac32 nd = «1000 * closing»$ m/s.
 
     A tangent burn is along $y$, and its effect adds to that drift. At $nt = π$,
