@@ -16,6 +16,9 @@ def _scaled_slips(anomaly: float, e: float, height: float, rate: float) -> dict[
     first, second = vx / (nu * rho), -e * np.sin(f) * height
     return {
         "The term from the change in ρ is missing.": [0, first],
+        "Degrees went into a sine or cosine that expects radians.": scaled(
+            np.degrees(anomaly), e, height, rate
+        ),
         "The product rule gives ρ′ times x itself, and not times x̃.": [0, first + rho * second],
         "Check the sign of ρ′: past perigee, ρ is falling.": [0, first - second],
         "That divides by ρ. The scaled coordinate is ρ times x.": [height / rho, 0],
@@ -68,7 +71,7 @@ successor(  # near f = 90° ρ is 1, and x̃ cannot be told from x
     "scaled-state",
     "scaled-state-2",
     given={
-        "anomaly": Given(40, "deg", (30, 45, 1)),
+        "anomaly": Given(40, "deg", (33, 47, 1)),
         "e": Given(0.3, "", (0.3, 0.39, 0.01)),
         "height": Given(2, "km", (2, 2.8, 0.1)),
         "rate": Given(5, "m/s", (4, 7, 0.1)),

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.linalg import solve
 
 from relmo import EARTH, Burn, ClohessyWiltshire, Orbit, Plan, TwoBody, YamanakaAnkersen
-from relmo.course.definition import define
+from relmo.course.definition import define, successor
 from relmo.course.designs import flown, require_arrival, require_budget, suits
 from relmo.course.feedback import Ask
 from relmo.course.personal import Given
@@ -123,6 +123,13 @@ def pushed(e: float, push: float) -> Any:
     a, rho, vy = 7000 / (1 - e), 1 + e, push / 1000
     T = 2 * np.pi * np.sqrt(a**3 / EARTH.mu)
     return -3 * T * vy * rho**2 / (1 - e**2)
+
+
+successor(  # at e = 0.1, η² is within 1% of 1
+    "push-at-perigee",
+    "push-at-perigee-2",
+    given={"e": Given(0.3, "", (0.2, 0.6, 0.01)), "push": Given(0.2, "m/s", (0.05, 0.5, 0.01))},
+)
 
 
 def _fly_ellipse(burns: list[Burn], e: float, behind: float, budget: float) -> str:

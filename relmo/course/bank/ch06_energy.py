@@ -24,7 +24,7 @@ def _parking_fault(orbit: Orbit, height: float, dv: Any) -> str:
     circle = "That is the circle's rule, ẏ = −2nx, and this orbit is an ellipse."
     suspects = [
         (exact, "The energy is very nearly right. Was the burn rounded?"),
-        (linear, "It repeats to first order only. Match the energy exactly."),
+        (linear, "It repeats to first order only. Match the energy exactly, and keep every digit."),
         (-2 * orbit.mean_motion * height, circle),
         (-2 * np.sqrt(EARTH.mu / 7000**3) * height, circle),
         (-2 * omega * height, "The factor is 2 only on a circle. Match the energy exactly."),

@@ -14,6 +14,7 @@ def _parabolic_slips(anomaly: float) -> dict[str, Any]:
     G, (J, K, L) = np.tan(np.radians(anomaly) / 2), parabolic(anomaly)
     return {
         "G is the tangent of half the anomaly.": parabolic(2 * anomaly - 1e-6),
+        "Degrees went into a tangent that expects radians.": parabolic(np.degrees(anomaly)),
         "The term in G⁵ is subtracted, since cos f holds 1 − G².": [G / 4 + G**5 / 20, 0, 0],
         "Both terms of K are positive, as its integrand is.": [0, G**3 / 6 - G**5 / 10, 0],
         "That is only the first term. Integrate the whole polynomial in G.": [G / 4, G**3 / 6, G / 2],
@@ -77,8 +78,8 @@ def _form_slips(e: float, anomaly: float) -> dict[str, Any]:
     trains="judgement",
     title="Which program breaks?",
     statement="""Three programs find a chaser's in-plane motion, each from one solution just as it is written, with no
-    special cases. The first integrates Lawden's $I$ along the arc. The second uses Carter's solution of 1990, in $J$.
-    The third uses Yamanaka and Ankersen's, in $L$.
+    special cases. The first integrates Lawden's $I$ along the arc. The second integrates $J$, for Carter's solution
+    of 1990. The third uses Yamanaka and Ankersen's matrix, with $L$ from the time.
 
     The target's orbit has $e$ = {e}. The arc starts at a true anomaly of {anomaly}, and goes on for 50°. For each
     program, answer +1 if it works and −1 if it breaks.""",
