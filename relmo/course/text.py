@@ -103,7 +103,7 @@ def _number(value: Any, spec: str) -> str:
         rows = (" & ".join(_number(entry, spec) for entry in row) for row in array)
         return r"\begin{bmatrix}" + r" \\ ".join(rows) + r"\end{bmatrix}"
     if array.ndim:
-        return "(" + r",\ ".join(_number(entry, spec.lstrip("p")) for entry in array) + ")"
+        return "(" + ", ".join(_number(entry, spec.lstrip("p")) for entry in array) + ")"
     number, form = float(array), spec.lstrip("p")
     digits = (
         f"{number:z.0f}" if not form and 1e4 <= abs(number) < 1e7 else format(number, f"z{form or '.4g'}")
