@@ -116,7 +116,7 @@ def test_a_faulty_problem_is_named_and_nothing_is_written(capsys, old, new, caus
 
 
 def test_a_slip_that_would_pass_is_pointed_out(capsys):
-    Path("mine.py").write_text(MINE.replace("/ 3", "/ 1.001"), "utf-16")
+    Path("mine.py").write_text(MINE.replace("/ 3", "/ 1.0003"), "utf-16")
     assert assign("mine.py") == 0 and "so near the answer" in capsys.readouterr().out
 
 
