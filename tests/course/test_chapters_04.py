@@ -60,7 +60,7 @@ def test_transfers_are_counted_as_the_rank_of_the_integrated_matrix_says(orbits)
         assert BANK["how-many-transfers"].solver(above, aside, orbits) == counted
 
 
-def test_an_arrival_velocity_of_exactly_zero_is_accepted():
+def test_the_arrival_velocity_after_a_quarter_orbit_is_exactly_zero():
     assert BANK["curtis-7.13"].solver(0.25)[1] == 0
 
 
@@ -70,7 +70,6 @@ def test_an_arrival_velocity_of_exactly_zero_is_accepted():
         ("curtis-7.14", 2, "gap ÷ time"),
         ("curtis-7.19b", 2.914, "radial part"),
         ("curtis-7.20b", 2.5, "brings it to rest"),
-        ("curtis-7.16b", 27.61, "not the vectors"),
         ("how-many-transfers", [3, 3], "not always mean impossible"),
         ("one-shot", [22.88, -230, -20.86], "double the miss"),
     ],

@@ -199,15 +199,13 @@ successor(
     given={
         "arglat": Given(99, "deg", (99, 99.34, 0.02)),
         "inclination": Given(30.1, "deg", (30.05, 30.18, 0.01)),
-        "hours": Given(1, "h", (1.05, 1.11, 0.01)),
+        "hours": Given(1.1, "h", (1.05, 1.11, 0.01)),
     },
 )
 
 
 def _why_it_misses(plan: Plan, behind: float, aside: float) -> str:
     linear = ClohessyWiltshire(plan.model.target)
-    if plan.miss_distance < 0.05 and not suits(plan, linear):
-        return "That is close. Keep five figures in each burn, and if you are shooting, go round again."
     if suits(plan, linear):
         return "A linear plan is not accurate enough from this far. Shoot."
     misread = {
@@ -225,7 +223,8 @@ def _why_it_misses(plan: Plan, behind: float, aside: float) -> str:
             later = [Burn(burn.time * seconds, burn.dv) for burn in plan.burns]
             if Plan(plan.model, plan.state, later).miss_distance < plan.miss_distance / 10:
                 return f"Your times look like {unit}. Give them in seconds."
-    return ""
+    close = plan.miss_distance < 0.1  # km: what rounding a burn to three figures can cost
+    return "That is close. Keep five figures in each burn, and if you are shooting, go round again." * close
 
 
 def _fly_delivery(burns: list[Burn], behind: float, aside: float, budget: float) -> str:

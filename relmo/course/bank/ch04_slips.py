@@ -1,5 +1,7 @@
 """The wrong ways to plan and price two burns, which the problems of chapter 4 share."""
 
+from typing import Any
+
 import numpy as np
 from numpy.linalg import norm, solve
 
@@ -28,7 +30,7 @@ def wrong_burns(phi: Array, state: Array) -> dict[str, tuple[Array, Array]]:
     rr, rv, vr, vv = phi[:3, :3], phi[:3, 3:], phi[3:, :3], phi[3:, 3:]
     r0, v0 = state[:3], state[3:]
 
-    def burns(depart: Array) -> tuple[Array, Array]:
+    def burns(depart: Any) -> tuple[Array, Array]:
         return depart - v0, -(vr @ r0 + vv @ depart)
 
     depart = solve(rv, -rr @ r0)
