@@ -76,6 +76,9 @@ def html(text: str) -> str:
                 )
             elif inline:
                 marked += rf'<span class="math mathjax_process">\({escape(tex(inline))}\)</span>'
+        marked = re.sub(
+            r"(<span[^>]*>[^<]*\\\)</span>)([.,;:?)]+)", r'<span class="relmo-tied">\1\2</span>', marked
+        )
         marked = _LINK.sub(r'<span data-equation="\3">\1 (chapter \2)</span>', marked)
         paragraphs.append(f"<p>{marked}</p>")
     return "".join(paragraphs)
