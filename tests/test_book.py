@@ -27,8 +27,8 @@ def test_each_checked_phrase_is_really_in_the_text(page):
             name = ast.unparse(node.func) if isinstance(node, ast.Call) else ""
             if name == "nb.quoted":
                 phrases += [key.value for key in node.args[0].keys]
-            elif name == "nb.show" and isinstance(node.args[1], ast.Constant):
-                prose += " " + node.args[1].value
+            elif name.endswith(".show"):
+                prose += " " + " ".join(arg.value for arg in node.args if isinstance(arg, ast.Constant))
     assert [phrase for phrase in phrases if phrase not in " ".join(prose.split())] == []
 
 
@@ -38,10 +38,11 @@ def test_a_page_is_built_and_weighs_at_most_2_mb(page):
 
 
 @pytest.mark.parametrize("page", CHAPTERS)
-def test_a_chapter_has_an_explorer_and_a_symbolic_check_but_no_script(page):
+def test_a_chapter_has_an_explorer_a_player_and_a_symbolic_check_but_no_script(page):
     source = "\n".join(cell.source for cell in cells(page))
-    assert "nb.explore(" in source and "nb.vanishes(" in source
+    assert "nb.explore(" in source and "nb.vanishes(" in source and "nb.Player" in source
     assert not re.search("<script|%%javascript", source)
+    assert not re.search(r"^\s*assert ", source, re.M), "a reader who changes a number would be stopped"
 
 
 @cache
@@ -57,6 +58,30 @@ def test_no_link_inside_the_book_is_broken(page):
             target = (built(page).parent / unquote(url.path)).resolve() if url.path else built(page)
             assert not link.startswith("/") and target.is_file(), link
             assert not url.fragment or soup(target).find(id=unquote(url.fragment)), link
+
+
+@pytest.mark.parametrize("number", range(1, len(CHAPTERS) + 1))
+def test_figures_are_numbered_in_order_and_the_prose_refers_to_them(number):
+    page = soup(built(CHAPTERS[number - 1]))
+    captions = [caption.text.split(". ")[0] for caption in page.select("article figure figcaption")]
+    assert captions == [f"Figure {number}.{k + 1}" for k in range(len(page.select("article figure")))]
+    assert set(captions) <= {link.text for link in page.select("article p a")}
+
+
+@pytest.mark.parametrize("page", NOTEBOOKS)
+def test_another_pages_equation_is_cited_by_a_link_that_bears_its_number(page):
+    prose = "\n".join(cell.source for cell in cells(page) if cell.cell_type == "markdown")
+    assert set(re.findall(r"\{eq\}`(.*?)`", prose)) <= set(re.findall(r"\$\$ \((.*?)\)", prose))
+    for number, home, anchor in re.findall(r"\[(\(\d+\.\d+\))\]\((\S+)\.ipynb#(equation-[\w-]+)\)", prose):
+        assert number in soup((built(page).parent / f"{home}.html").resolve()).find(id=anchor).span.text
+
+
+@pytest.mark.parametrize("page", CHAPTERS)
+def test_predictions_and_audits_are_folded(page):
+    prose = "\n".join(cell.source for cell in cells(page) if cell.cell_type == "markdown")
+    assert prose.count("{dropdown}") >= prose.count("**Predict") > 0
+    for audit in soup(built(page)).select(".relmo-published"):
+        assert audit.select("details:not([open]) table") and audit.p.text != audit.p.b.text + " "
 
 
 @pytest.mark.parametrize("page", NOTEBOOKS)

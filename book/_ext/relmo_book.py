@@ -1,9 +1,9 @@
 """Tells the notebooks that they are being built, links what their outputs need, and gathers their tables."""
 
 import os
-import re
 import sys
-from importlib.resources import files
+from pathlib import Path
+from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -12,8 +12,10 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import ExtensionError, SphinxParallelError
 from sphinx.util.docutils import SphinxDirective
 
+import relmo
 from relmo.teach.sockets import use_socket_files
 
+_STATIC = Path(relmo.__file__).parent / "notebook" / "static"
 PUBLISHED_PAGE = "book/reference/published"
 
 
@@ -42,34 +44,13 @@ def _copy_tables(app: Sphinx, doctree: nodes.document, _: str) -> None:
         place.extend(tables)
 
 
-def _link_equations(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    """A worked solution names an equation by its label. Only now are its page and its number known."""
-    equations = app.env.domaindata["math"]["objects"]
-
-    def link(match: re.Match[str]) -> str:
-        label, words, chapter = match.groups()
-        home, anchor = equations.get(label, [""])[0], f"equation-{label}"
-        if f"/{int(chapter):02}-" not in home:
-            raise ExtensionError(
-                f"{page}: chapter {chapter} has no equation {label!r}."
-            )
-        number = ".".join(map(str, app.env.toc_fignumbers[home]["displaymath"][anchor]))
-        address = app.builder.get_relative_uri(page, home)
-        return f'<a href="{address}#{anchor}">{words} ({number})</a>'
-
-    for raw in doctree.findall(nodes.raw):
-        if "data-equation" in (html := raw.astext()):
-            pattern = r'<span data-equation="([\w-]+)">(.*?) \(chapter (\d+)\)</span>'
-            raw[:] = [nodes.Text(re.sub(pattern, link, html))]
-
-
 def _rewrite_published_page(_: Sphinx, env: BuildEnvironment) -> list[str]:
     return [PUBLISHED_PAGE]  # any chapter may have changed
 
 
 def _add_static_files(_: Sphinx, config: Config) -> None:
     config.html_static_path += [
-        str(files("relmo") / "notebook" / "static"),
+        str(_STATIC),
         "book/_static",
     ]
 
@@ -90,6 +71,16 @@ def _execute_in_parallel(app: Sphinx) -> None:
         )
 
 
+def _each_script_once(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: object
+) -> None:
+    """Jupyter Book declares Thebe's constants twice, which is an error in every browser's console."""
+    scripts = context.get("script_files", [])
+    scripts[:] = {
+        (script.filename or "", script.attributes.get("body")): script for script in scripts
+    }.values()
+
+
 def _say_which_cell_failed(_: Sphinx, error: Exception | None) -> None:
     """From a parallel process, Sphinx would report only the notebook's name."""
     if isinstance(error, SphinxParallelError):
@@ -101,15 +92,21 @@ def _say_which_cell_failed(_: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     os.environ["RELMO_BUILDING_BOOK"] = "1"  # the kernels inherit it
+    app.setup_extension("relmo_links")
+    app.setup_extension("relmo_downloads")
     app.connect("builder-inited", _execute_in_parallel)
     app.connect("config-inited", _add_static_files)
     app.connect("env-updated", _rewrite_published_page)
     app.connect("doctree-resolved", _copy_tables)
-    app.connect("doctree-resolved", _link_equations)
+    app.connect("html-page-context", _each_script_once, priority=900)
     app.connect("build-finished", _say_which_cell_failed)
     app.add_directive("published-numbers", PublishedNumbers)
     app.add_css_file("relmo.css")
+    app.add_css_file("motion.css")
     app.add_css_file("book.css")
-    for script in "explorer.js", "numbers.js", "answers.js":
+    for script in sorted(
+        path.name for path in _STATIC.iterdir() if path.suffix == ".js"
+    ):
         app.add_js_file(script)
+    app.add_js_file("book.js")
     return {"parallel_read_safe": True, "parallel_write_safe": True}

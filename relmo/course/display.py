@@ -1,6 +1,5 @@
 """A problem, its answer boxes and its worked solution as HTML."""
 
-import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
@@ -13,7 +12,7 @@ from relmo._arrays import Array
 from relmo.course import rubric, sketches, text
 from relmo.course.definition import BANK, Definition
 from relmo.course.solvers import solution_code
-from relmo.notebook.page import Output, building_book, stylesheet
+from relmo.notebook.page import Output, building_book, json_script, stylesheet
 
 
 def _box(body: str) -> str:
@@ -67,13 +66,12 @@ def answer_boxes(
         "unknown": rubric.UNKNOWN,
         "rules": rules(),
     }
-    data = json.dumps(table, ensure_ascii=False, separators=(",", ":")).replace("<", r"\u003c")
     return (
         f'<form class="relmo-answer" data-problem="{escape(definition.id)}" '
         f'aria-label="Your answer to: {escape(definition.title)}">{"".join(fields)}'
         '<button type="submit" disabled>Check</button>'
         '<span class="relmo-solved" hidden>✓ solved</span><output></output>'
-        f'<script type="application/json">{data}</script></form>'
+        f"{json_script(table)}</form>"
     )
 
 

@@ -1,11 +1,14 @@
 """What a reader sees: figures, explorers, and tables that check themselves."""
 
-from relmo.notebook.checks import Printed, compare, quoted, vanishes
+from relmo.notebook.checks import Printed, compare, holds, quoted, vanishes
 from relmo.notebook.diagrams import angle_mark, arrow, label, planet, sketch
 from relmo.notebook.explorer import NoAnswer, Slider, explore
 from relmo.notebook.figures import figure, show
+from relmo.notebook.flying import flight
 from relmo.notebook.page import distance_text, table
+from relmo.notebook.player import Player
 from relmo.notebook.plots import draw_path, draw_plan, legend, lvlh_axes, lvlh_figure, mark
+from relmo.notebook.space import Player3D
 from relmo.notebook.style import BLUE, GREEN, GREY, INK, ORANGE, PINK, PURPLE, RED, line_style
 
 __all__ = [
@@ -18,6 +21,8 @@ __all__ = [
     "PURPLE",
     "RED",
     "NoAnswer",
+    "Player",
+    "Player3D",
     "Printed",
     "Slider",
     "angle_mark",
@@ -28,6 +33,8 @@ __all__ = [
     "draw_plan",
     "explore",
     "figure",
+    "flight",
+    "holds",
     "label",
     "legend",
     "line_style",

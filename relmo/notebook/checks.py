@@ -1,16 +1,43 @@
 """Checks that keep a page true: published values, numbers quoted in prose, and equations."""
 
+import os
 import re
+import sys
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
+from html import escape
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._display import html_table, text_table
-from relmo.notebook.page import Output, minus
+from relmo.notebook.page import Output, building_book, minus
+
+
+def _stale(message: str) -> None:
+    """Stop, except for a reader in a live kernel, who has changed a number as the book invites them to."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if not hasattr(shell, "kernel") or building_book() or os.environ.get("RELMO_STRICT") == "1":
+        raise AssertionError(message)
+    from IPython.display import display
+
+    words = f"The text was written for the book's own numbers. {message}"
+    display(Output(f'<p class="relmo-stale tex2jax_ignore mathjax_ignore">{escape(words)}</p>', words))
+
+
+def holds(*claims: object) -> None:
+    """Like ``assert``, but in a reader's live kernel a claim that fails is only a note, and the chapter runs on.
+
+    Examples
+    --------
+    >>> from relmo.notebook import holds
+    >>> holds(1 < 2, 2 < 3)
+    """
+    if failed := [str(k) for k, claim in enumerate(claims, 1) if not np.all(np.asarray(claim))]:
+        line = sys._getframe(1).f_lineno
+        _stale(f"On line {line} of this cell, claim {' and '.join(failed)} of {len(claims)} no longer holds.")
 
 
 def _last_place(number: str) -> float:
@@ -86,8 +113,10 @@ class Printed:
         return printed, [f"{v:.9g}" for v in values], None
 
 
-def compare(source: str, *rows: Printed) -> Output:
-    """The table that ends a published example. It raises AssertionError if any value has moved.
+def compare(source: str, *rows: Printed, result: str = "") -> Output:
+    """End a published example: its ``result`` in a sentence, a one-line verdict, and the table folded beneath.
+
+    If any value has moved it raises AssertionError, or leaves a note as `holds` does.
 
     Examples
     --------
@@ -105,13 +134,35 @@ def compare(source: str, *rows: Printed) -> Output:
         elif row.cause:
             causes += [row.cause] if row.cause not in causes else []
             verdict += f" ({causes.index(row.cause) + 1})"
-        lines.append([row.quantity, minus("\n".join(printed)), minus("\n".join(computed)), verdict or ""])
+        lines.append(
+            [row.quantity, minus("\n".join(printed)), minus("\n".join(computed)), verdict or "moved"]
+        )
     if moved:
-        raise AssertionError(f"{source}: " + "; ".join(moved))
+        _stale(f"{source}: " + "; ".join(moved) + ".")
     notes = [f"({number}) {cause}" for number, cause in enumerate(causes, 1)]
     text = text_table(source, [[cell.replace("\n", ", ") for cell in line] for line in lines])
-    html = html_table(source, lines, header=True, kind="relmo-published", footer="\n".join(notes))
+    table = html_table("", lines, header=True, footer="\n".join(notes))
+    html = (
+        f'<div class="relmo-published tex2jax_ignore mathjax_ignore"><p><b>{escape(source)}.</b> {escape(result)}</p>'
+        f"<details><summary>{_verdict([line[-1] for line in lines[1:]])}</summary>{table}</details></div>"
+    )
     return Output(html, "\n".join([text, *notes]))
+
+
+def _verdict(verdicts: list[str]) -> str:
+    kinds = {
+        ("agrees", "within"): ("agrees with print", "agree with print"),
+        ("differs",): ("differs for a reason given here", "differ for reasons given here"),
+        ("pinned",): ("is ours alone, with no printed value", "are ours alone, with no printed values"),
+        ("moved",): ("has moved", "have moved"),
+    }
+    counts = [
+        (sum(verdict.startswith(starts) for verdict in verdicts), words) for starts, words in kinds.items()
+    ]
+    found = [(count, words[count > 1]) for count, words in counts if count]
+    if len(found) == 1:
+        return f"{'The result' if len(verdicts) == 1 else f'All {len(verdicts)} results'} {found[0][1]}"
+    return f"Of {len(verdicts)} results, " + "; ".join(f"{count} {words}" for count, words in found)
 
 
 def quoted(claims: Mapping[str, float]) -> None:
@@ -130,7 +181,7 @@ def quoted(claims: Mapping[str, float]) -> None:
         if not _rounds_to(float(value), number[0]):
             stale.append(f"The text says {phrase!r}, but the value is {float(value):.8g}.")
     if stale:
-        raise AssertionError("\n".join(stale))
+        _stale("\n".join(stale))
 
 
 def vanishes(*expressions: Any) -> None:
@@ -154,4 +205,4 @@ def vanishes(*expressions: Any) -> None:
                 powers = {sine**k: sine ** (k % 2) * (1 - cosine**2) ** (k // 2) for k in range(2, 12)}
                 numerator = sympy.expand(numerator.xreplace(powers))
             if numerator != 0 and (left := sympy.simplify(numerator)) != 0:
-                raise AssertionError(f"This should be zero, and its numerator is {left}")
+                _stale(f"This should be zero, and its numerator is {left}")

@@ -4,6 +4,7 @@ from html import escape
 
 import ipywidgets as widgets
 
+from relmo.notebook.figures import caption_html
 from relmo.notebook.page import stylesheet
 from relmo.notebook.scene import Scene
 from relmo.notebook.svg import Canvas
@@ -39,7 +40,7 @@ def live_explorer(scene: Scene) -> widgets.VBox:
     redraw()
     for control in controls:
         control.observe(redraw, "value")
-    caption = widgets.HTML(f'{stylesheet()}<p class="relmo-caption">{escape(scene.caption)}</p>')
+    caption = widgets.HTML(f'{stylesheet()}<p class="relmo-caption">{caption_html(scene.caption)}</p>')
     return widgets.VBox([picture, *controls, readout, caption]).add_class("relmo-live")
 
 

@@ -6,7 +6,7 @@ import math
 from html import escape
 
 from relmo.notebook.figures import captioned
-from relmo.notebook.page import Output
+from relmo.notebook.page import Output, json_script
 from relmo.notebook.scene import Scene, readouts_html
 from relmo.notebook.svg import Canvas
 
@@ -33,8 +33,6 @@ def page_explorer(scene: Scene) -> Output:
             first_picture, first_readouts = "".join(fragments), readouts
 
     data = {"texts": [slider.texts for slider in scene.sliders], "pieces": list(pieces), "frames": frames}
-    script = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
-    script = script.replace("</", r"<\/").replace("<!", r"\u003c!")
     layers = f'<g class="relmo-still">{first_picture}</g><g class="relmo-moving"></g>'
     controls = "".join(
         f'<label><span>{escape(s.label)}</span><input type="range" min="0" max="{len(s.values) - 1}" '
@@ -48,7 +46,7 @@ def page_explorer(scene: Scene) -> Output:
         + f'<div class="relmo-controls relmo-moving">{controls}</div>'
         + '<p class="relmo-readout relmo-moving" role="status"></p>'
         + f'<p class="relmo-readout relmo-still">{first_setting} {first_readouts}</p>'
-        + f'<script type="application/json">{script}</script>'
+        + json_script(data)
     )
     return Output(captioned(body, scene.caption, "relmo-explorer"), f"Explorer: {scene.caption}")
 

@@ -1,5 +1,6 @@
 """Making a figure in the book's style, and showing it with a caption."""
 
+import re
 from html import escape
 from typing import Any
 
@@ -10,7 +11,7 @@ from relmo.notebook.page import Output
 from relmo.notebook.style import RC
 from relmo.notebook.svg import Canvas
 
-WIDTH = 6.2  # inches. Any wider, and the lettering is too small on a phone.
+WIDTH = 5.6  # inches. Any wider, and the lettering is too small on a phone.
 
 
 def figure(rows: int = 1, columns: int = 1, *, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
@@ -25,11 +26,23 @@ def clear_background(fig: Figure) -> None:
         patch.set_visible(False)
 
 
+def caption_html(caption: str) -> str:
+    """A caption as text, with its number, as in "Figure 4.2.", picked out."""
+    return re.sub(r"^Figure \d+\.\d+\.", r"<b>\g<0></b>", escape(caption))
+
+
 def captioned(body: str, caption: str, kind: str = "") -> str:
-    return (
-        f'<figure class="relmo-figure tex2jax_ignore mathjax_ignore {kind}">{body}'
-        f"<figcaption>{escape(caption)}</figcaption></figure>"
-    )
+    number = re.match(r"Figure (\d+)\.(\d+)\.", caption)
+    anchor = f' id="figure-{number[1]}-{number[2]}"' if number else ""
+    words = f"<figcaption>{caption_html(caption)}</figcaption>" if caption else ""
+    return f'<figure class="relmo-figure tex2jax_ignore mathjax_ignore {kind}"{anchor}>{body}{words}</figure>'
+
+
+def picture(fig: Figure, name: str, alt: str) -> str:
+    clear_background(fig)
+    canvas = Canvas(fig, name)
+    body = canvas.draw(fig)
+    return canvas.wrap(canvas.finish() + body, alt)
 
 
 def show(fig: Figure, caption: str, alt: str) -> Output:
@@ -45,7 +58,4 @@ def show(fig: Figure, caption: str, alt: str) -> Output:
     >>> show(fig, "It rises.", alt="A straight line.")
     Figure: It rises.
     """
-    clear_background(fig)
-    canvas = Canvas(fig, caption)
-    body = canvas.draw(fig)
-    return Output(captioned(canvas.wrap(canvas.finish() + body, alt), caption), f"Figure: {caption}")
+    return Output(captioned(picture(fig, caption, alt), caption), f"Figure: {caption}")

@@ -1,5 +1,6 @@
 """HTML outputs that look the same in a running notebook and on a built page."""
 
+import json
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ import numpy as np
 
 from relmo._display import distance_text, html_table, text_table
 
-__all__ = ["Output", "building_book", "distance_text", "minus", "stylesheet", "table"]
+__all__ = ["Output", "building_book", "distance_text", "json_script", "minus", "stylesheet", "table"]
 
 
 def building_book() -> bool:
@@ -17,11 +18,23 @@ def building_book() -> bool:
     return os.environ.get("RELMO_BUILDING_BOOK") == "1"
 
 
+def _static(*names: str) -> str:
+    return "".join(files("relmo.notebook").joinpath(f"static/{name}").read_text("utf-8") for name in names)
+
+
 def stylesheet() -> str:
     """Our styles, for an output that must bring its own. The built site links them once instead."""
-    if building_book():
-        return ""
-    return f"<style>{files('relmo.notebook').joinpath('static/relmo.css').read_text('utf-8')}</style>"
+    return "" if building_book() else f"<style>{_static('relmo.css', 'motion.css')}</style>"
+
+
+def json_script(data: object) -> str:
+    """Data for a script on the page to read. No text in it can end the element."""
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    return (
+        '<script type="application/json">'
+        + text.replace("</", r"<\/").replace("<!", r"\u003c!")
+        + "</script>"
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,9 +43,11 @@ class Output:
 
     html: str
     text: str
+    scripts: tuple[str, ...] = ()  # in static/. A notebook's output brings them, and the site links them.
 
     def _repr_html_(self) -> str:
-        return stylesheet() + self.html
+        brought = f"<script>{_static(*self.scripts)}</script>" if self.scripts and not building_book() else ""
+        return stylesheet() + self.html + brought
 
     def __repr__(self) -> str:
         return self.text

@@ -32,7 +32,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 _PER_KM = {"m": 1000.0}
 
 
-def _on_page(ax: Axes, states: ArrayLike) -> Array:
+def on_page(ax: Axes, states: ArrayLike) -> Array:
     """Positions as (across, up), in the unit and the view that `lvlh_axes` gave these axes."""
     components, per_km = getattr(ax, "relmo_view", ([1, 0], 1.0))
     return np.asarray(states, dtype=float)[..., components] * per_km
@@ -104,14 +104,14 @@ def lvlh_figure(
 def mark(ax: Axes, states: ArrayLike, kind: str = "chaser", **style: Any) -> None:
     """Mark one position or many as the ``"target"``, ``"start"``, ``"chaser"``, ``"burn"`` or ``"end"``."""
     base: dict[str, Any] = {"linestyle": "none", "label": kind, "zorder": 5}
-    ax.plot(*_on_page(ax, states).reshape(-1, 2).T, **(base | _MARKS[kind] | style))
+    ax.plot(*on_page(ax, states).reshape(-1, 2).T, **(base | _MARKS[kind] | style))
 
 
 def draw_path(
     ax: Axes, states: ArrayLike, model: object = None, *, arrows: int = 2, start: bool = True, **style: Any
 ) -> None:
     """Draw relative states, shape (n, 6), in a model's own style, with arrowheads along the way."""
-    points = _on_page(ax, states)
+    points = on_page(ax, states)
     usual: dict[str, Any] = {"color": BLUE} if model is None else line_style(model)
     style = usual | style
     ax.plot(*points.T, **style)
@@ -140,11 +140,11 @@ def draw_plan(ax: Axes, plan: Plan, *, burns: bool = True, points: int = 300, **
     largest = max((burn.size for burn in plan.burns), default=0)
     for burn, (_, state) in zip(plan.burns, plan.legs[1:], strict=True):
         mark(ax, state, "burn", zorder=6)
-        direction = _on_page(ax, burn.dv) / _on_page(ax, np.ones(3))
+        direction = on_page(ax, burn.dv) / on_page(ax, np.ones(3))
         if length(direction) > 0.02 * largest:
             # In inches from the burn, so that the direction is true even where the axes' scales differ.
             tip = direction / length(direction) * (0.2 + 0.25 * length(direction) / largest)
-            across, up = _on_page(ax, state)
+            across, up = on_page(ax, state)
             inches = ax.figure.dpi_scale_trans + ScaledTranslation(across, up, cast(Any, ax.transData))
             look: dict[str, Any] = {"color": RED, "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0, "zorder": 6}
             patch = FancyArrowPatch(
@@ -170,5 +170,5 @@ def legend(fig: Figure, *extra: object, columns: int = 4) -> None:
             handles.setdefault(name, handle)
     names = sorted(handles, key=lambda name: name in _MARKS)
     # Five short entries fit on a line, and long ones need fewer columns.
-    columns = len(names) if sum(len(name) + 7 for name in names) <= 68 else min(columns, 3)
+    columns = len(names) if sum(len(name) + 7 for name in names) <= 56 else min(columns, 3)
     fig.legend([handles[name] for name in names], names, loc="outside upper center", ncols=columns)

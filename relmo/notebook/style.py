@@ -19,11 +19,11 @@ _MODELS: dict[str, tuple[str, str, Any]] = {
 }
 
 RC: dict[Any, Any] = {
-    "font.size": 11.5,
-    "axes.titlesize": 12,
-    "legend.fontsize": 11,
-    "xtick.labelsize": 10.5,
-    "ytick.labelsize": 10.5,
+    "font.size": 12,
+    "axes.titlesize": 12.5,
+    "legend.fontsize": 12,
+    "xtick.labelsize": 12.5,
+    "ytick.labelsize": 12.5,
     **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"], INK),
     **dict.fromkeys(["axes.edgecolor", "xtick.color", "ytick.color", "grid.color"], GREY),
     "axes.spines.top": False,

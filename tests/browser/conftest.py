@@ -61,8 +61,7 @@ def visit(browser, site):
         page = contexts[-1].new_page()
         page.route(lambda url: not url.startswith(site), block)
         page.on("response", lambda response: response.ok or faults.append(f"missing {response.url}"))
-        # Jupyter Book itself declares THEBE_JS_URL twice on every page, harmlessly.
-        page.on("pageerror", lambda error: "THEBE_JS_URL" in str(error) or faults.append(str(error)))
+        page.on("pageerror", lambda error: faults.append(str(error)))
         page.goto(f"{site}{name}.html")
         return page
 

@@ -12,7 +12,7 @@ CW = relmo.ClohessyWiltshire(STATION)
 
 
 def set_slider(page, label, text):
-    slider = page.get_by_role("slider", name=label, exact=True)
+    slider = page.locator(".relmo-explorer").get_by_role("slider", name=label, exact=True)
     for position in range(int(slider.get_attribute("max")) + 1):
         slider.fill(str(position))
         if slider.get_attribute("aria-valuetext") == text:
@@ -21,7 +21,9 @@ def set_slider(page, label, text):
 
 
 def reading(page, name):
-    text = page.get_by_role("status").inner_text().replace("−", "-").replace(",", "")
+    text = (
+        page.locator(".relmo-explorer").get_by_role("status").inner_text().replace("−", "-").replace(",", "")
+    )
     return float(re.search(rf"{name}:\s*([-+\d.]+)", text)[1])
 
 
@@ -53,7 +55,7 @@ def test_chapter_3_reads_out_the_drift(visit):
 def test_chapter_4_explains_a_singular_time_and_then_reads_out_the_cost(visit):
     page = visit(CHAPTERS[3])
     set_slider(page, "Time of flight", "0.5 orbits")
-    expect(page.get_by_role("status")).to_contain_text("No two-burn transfer")
+    expect(page.locator(".relmo-explorer").get_by_role("status")).to_contain_text("No two-burn transfer")
     set_slider(page, "Time of flight", "1.7 orbits")
     cost = relmo.two_impulse(CW, EXAMPLE_7_4, 1.7 * STATION.period).total_dv * 1000
     assert reading(page, "Total Δv") == pytest.approx(cost, abs=0.05)
@@ -61,7 +63,7 @@ def test_chapter_4_explains_a_singular_time_and_then_reads_out_the_cost(visit):
 
 def test_two_explorers_share_a_page_and_answer_to_touch(visit):
     page = visit("book/reference/explorers", width=375, has_touch=True)
-    readouts = page.get_by_role("status")
+    readouts = page.locator(".relmo-explorer").get_by_role("status")
     before = readouts.all_inner_texts()
     page.get_by_role("slider", name="Depth").tap(position={"x": 5, "y": 20})
     after = readouts.all_inner_texts()

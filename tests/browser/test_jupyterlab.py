@@ -17,7 +17,11 @@ from tests.book import CHAPTERS, ROOT
 def lab(tmp_path, browser):
     shutil.copy(ROOT / f"{CHAPTERS[2]}.ipynb", tmp_path / "chapter.ipynb")
     folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
-    environment = os.environ | {name: str(tmp_path / name) for name in folders} | {"RELMO_SWEEP_SLIDERS": ""}
+    environment = (
+        os.environ
+        | {name: str(tmp_path / name) for name in folders}
+        | {"RELMO_SWEEP_SLIDERS": "", "RELMO_STRICT": ""}
+    )
     options = [
         "--no-browser",
         "--allow-root",
@@ -40,7 +44,7 @@ def lab(tmp_path, browser):
         server.wait(30)
 
 
-def test_a_slider_moves_its_picture_after_the_whole_chapter_has_run(browser, lab):
+def test_the_explorer_a_player_and_the_flight_work_after_the_whole_chapter_has_run(browser, lab):
     page = browser.new_page(viewport={"width": 1280, "height": 20_000})  # tall, so that every cell is drawn
     page.set_default_timeout(120_000)
     page.route(lambda url: not url.startswith(lab["url"]), lambda route: route.abort())
@@ -57,5 +61,15 @@ def test_a_slider_moves_its_picture_after_the_whole_chapter_has_run(browser, lab
     explorer.locator(".noUi-handle").first.press("ArrowRight")
     expect(explorer.get_by_role("status")).to_contain_text("−4.72 km", timeout=30_000)
     assert path.get_attribute("d") != before
+
+    player, flight = page.locator("relmo-player").first, page.locator(".relmo-flight")
+    before = player.locator(".relmo-readout").inner_text()
+    player.get_by_role("button", name="Play").click()
+    expect(player.locator(".relmo-readout")).not_to_have_text(before, use_inner_text=True)
+    flight.locator(".relmo-window").click()
+    page.keyboard.press("ArrowUp")
+    flight.get_by_role("button", name="Play").click()
+    expect(flight).not_to_have_attribute("data-time", "0")
+    assert json.loads(flight.get_attribute("data-state"))[0] > 0
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     page.close()

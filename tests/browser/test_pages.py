@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from relmo.notebook.style import RC
 from tests.book import CHAPTERS, PAGES
 
 
@@ -24,6 +25,14 @@ def test_a_page_works_on_a_phone(visit, name):
         .filter(e => !e.closest('.relmo-table, .pst-scrollable-table-container'))
         .map(e => e.textContent.slice(0, 60))"""
     assert page.evaluate(spilling) == []
+
+    ticks = """[...document.querySelectorAll('article svg.relmo-picture:not(.relmo-problem *)')]
+        .filter(svg => svg.checkVisibility()).map(svg => svg.clientWidth / svg.viewBox.baseVal.width)"""
+    assert all(scale * RC["xtick.labelsize"] >= 11 for scale in page.evaluate(ticks))
+    for player in page.locator("relmo-player").all():
+        before, time = player.locator("svg").inner_html(), player.get_by_role("slider", name="Time")
+        time.fill("170" if time.input_value() != "170" else "330")
+        assert player.locator("svg").inner_html() != before and "NaN" not in player.inner_html()
 
     sliders = page.locator(".relmo-explorer input").all()
     assert sliders or name not in CHAPTERS
@@ -55,3 +64,5 @@ def test_search_finds_things(visit, words, found):
     page.locator("main input[name=q]").first.fill(words)
     page.keyboard.press("Enter")
     expect(page.locator("#search-results")).to_contain_text(found)
+    expect(page.locator("#search-results p.context").first).to_be_visible()
+    assert "\\" not in page.locator("#search-results").inner_text()

@@ -1,3 +1,5 @@
+import nbclient
+import nbformat
 import numpy as np
 import pytest
 import sympy as sp
@@ -48,3 +50,21 @@ def test_text_stays_text_in_tables_and_captions():
     text = '"><script>'
     for output in (nb.table([text], [[text]], title=text), nb.show(fig, text, text)):
         assert "<script>" not in output.html
+
+
+def test_a_stale_claim_is_a_note_in_a_readers_kernel_and_an_error_anywhere_else():
+    claims = [
+        "nb.holds(True, [True, False])",
+        'nb.quoted({"4 km": 5})',
+        'nb.compare("A", nb.Printed("x", "1.0", 3))',
+        "nb.vanishes(sympy.Symbol('x'))",
+    ]
+    start = "import os, sympy, relmo.notebook as nb\nos.environ['RELMO_STRICT'] = ''"
+    sources = [start, *claims, "os.environ['RELMO_BUILDING_BOOK'] = '1'", *claims]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
+    cells = nbclient.execute(notebook, allow_errors=True).cells
+    assert all("relmo-stale" in cell.outputs[0].data["text/html"] for cell in cells[1:5])
+    assert all(output.output_type != "error" for cell in cells[1:5] for output in cell.outputs)
+    assert [cell.outputs[0].ename for cell in cells[6:]] == ["AssertionError"] * 4
+    with pytest.raises(AssertionError, match="claim 2 of 2"):
+        nb.holds(True, False)

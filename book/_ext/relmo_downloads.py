@@ -1,0 +1,39 @@
+"""The site carries the project as a zip, and relmo as a wheel."""
+
+import zipfile
+from pathlib import Path
+
+from sphinx.application import Sphinx
+
+from relmo.teach.wheel import write_wheel
+
+# By name, since a working copy may also hold a roster or students' notebooks, which must never be published.
+_PROJECT = """
+    README.md run.py pyproject.toml requirements.txt conftest.py _config.yml _toc.yml .gitignore
+    package.json package-lock.json eslint.config.mjs .npmrc .ci/run .ci/check-package
+    relmo/**/*.py relmo/py.typed relmo/notebook/static/*.js relmo/notebook/static/*.css
+    book/_ext/*.py book/_static/*.css book/_static/*.js book/ruff.toml book/reference/references.bib
+    benchmarks/*.py docs/*.md docs/*.png tests/**/*.py tests/course/personal_numbers.json tests/teach/format-*/*
+"""
+
+
+def _write(app: Sphinx, error: Exception | None) -> None:
+    if error or app.builder.format != "html":
+        return
+    root, site = Path(app.srcdir), Path(app.outdir)
+    for stale in site.glob("relmo-*.whl"):
+        stale.unlink()
+    write_wheel(site)
+    files = {path for pattern in _PROJECT.split() for path in root.glob(pattern)}
+    files |= {Path(app.env.doc2path(page)) for page in app.env.found_docs}
+    with zipfile.ZipFile(
+        site / "relmo-book.zip", "w", zipfile.ZIP_DEFLATED, strict_timestamps=False
+    ) as archive:
+        for path in sorted(files):
+            if path.is_file() and ".ipynb_checkpoints" not in path.parts:
+                archive.write(path, f"relmo-book/{path.relative_to(root).as_posix()}")
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("build-finished", _write)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

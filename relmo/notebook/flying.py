@@ -1,0 +1,222 @@
+"""Fly it yourself. Python exports one matrix for each step of time, and the page only multiplies them."""
+
+import math
+from html import escape
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import relmo
+from relmo._arrays import Array, length
+from relmo._checks import as_finite, as_one_state, as_positive, trusted
+from relmo.models.base import LinearModel
+from relmo.notebook.figures import captioned, picture
+from relmo.notebook.page import Output, json_script
+from relmo.notebook.plots import draw_plan, legend, lvlh_figure, mark
+from relmo.notebook.style import GREEN, RED
+from relmo.planning.plan import Burn, Plan, as_goal, check_linear, check_start
+
+_MOST_STEPS = 1200  # where each needs a matrix of its own
+_FIT = 0.01  # how nearly the table of least fuel must follow the true curve
+
+
+def flight(
+    model: LinearModel,
+    state: ArrayLike,
+    *,
+    caption: str = "",
+    task: str = "Reach the target, and arrive gently.",
+    goal: ArrayLike | None = None,
+    duration: float | None = None,
+    burns: tuple[float, ...] = (1e-3, 1e-4, 1e-5),
+    within: float = 0.005,
+    gently: float = 1e-4,
+    keep_out: float | None = None,
+    failure: tuple[float, float] | None = None,
+    still: Plan | None = None,
+) -> Output:
+    """End a cell with this to let the reader fly a chaser, on the built page or in a notebook.
+
+    Parameters
+    ----------
+    model : LinearModel
+    state : array_like, shape (6,)
+        Where the chaser is at t = 0, km and km/s.
+    caption : str
+    task : str
+        What the reader is told at the start.
+    goal : array_like, shape (6,), optional
+        The state to arrive in. By default the target itself, at rest.
+    duration : float, optional
+        The time allowed, s. By default three periods.
+    burns : tuple of float
+        The sizes of burn on offer, km/s. It starts on the middle one.
+    within, gently : float
+        How near the goal counts as there, km, and how fast the chaser may then be moving, km/s.
+    keep_out : float, optional
+        The radius of a sphere round the target that the chaser must not enter, km.
+    failure : (float, float), optional
+        The engine is dead between these times, s.
+    still : Plan, optional
+        What to show in print, and without JavaScript. By default the cheapest plan in half the time allowed.
+    """
+    state, goal = as_one_state(state), as_goal(goal)
+    check_start(model, state, 0.0)
+    check_linear(model, "flight")
+    if duration is None and model.target.e >= 1:
+        raise ValueError(f"The target has e = {model.target.e:g} and so no period. Give duration in seconds.")
+    duration = as_positive(3 * model.target.period if duration is None else duration, "duration", "s")
+    within, gently = as_positive(within, "within", "km"), as_positive(gently, "gently", "km/s")
+    keep_out = 0.0 if keep_out is None else as_positive(keep_out, "keep_out", "km")
+    if length(state[:3] - goal[:3]) <= within or min(length(state[:3]), length(goal[:3])) < keep_out:
+        raise ValueError(
+            "The chaser must start away from its goal, and both must be outside the keep-out sphere."
+        )
+
+    with trusted():
+        step, count, matrices = _steps(model, duration)
+        least = _least_fuel(model, state, goal, step, count)
+        still = still or relmo.optimal_rendezvous(model, state, duration / 2, final=goal)
+    data = {
+        "step": step,
+        "count": count,
+        "changes": [[float(f"{v:.10g}") or 0 for v in (phi - np.eye(6)).flat] for phi in matrices],
+        "start": state.tolist(),
+        "goal": goal.tolist(),
+        "lookAhead": min(count, round(1.25 * min(model.target.period, duration) / step)),
+        "within": within,
+        "gently": gently,
+        "keepOut": keep_out,
+        "failure": as_finite(failure or (0, 0), "failure", "s").tolist(),
+        "least": least,
+        "task": task,
+        "setup": _setup(model),
+    }
+    across = bool(state[2::3].any() or goal[2::3].any() or np.abs(matrices[:, 2::3, :2]).max() > 1e-12)
+    sizes = [as_positive(size, "Each of burns", "km/s") for size in burns]
+    body = _still(still, keep_out) + _cockpit(sizes, across) + json_script(data)
+    element = f'<relmo-flight class="relmo-flight" data-lm-suppress-shortcuts="true">{body}</relmo-flight>'
+    scripts = "voyage.js", "chart.js", "flight.js"
+    return Output(captioned(element, caption, "relmo-game"), f"Flight: {caption or task}", scripts)
+
+
+def _steps(model: LinearModel, duration: float) -> tuple[float, int, Array]:
+    """The step, how many there are, and the matrix for each. If they are all alike, one serves, and they are short."""
+    for most in 10 * _MOST_STEPS, _MOST_STEPS:
+        power = 10.0 ** math.floor(math.log10(duration / most))
+        step = next(power * k for k in (1, 2, 3, 5, 10) if power * k * most >= duration)
+        count = math.floor(duration / step)
+        starts = step * (
+            np.arange(count) if most == _MOST_STEPS else (count - 1) * np.sqrt(np.arange(12) / 11.5)
+        )
+        matrices = model.stm(starts + step, starts)
+        if np.allclose(matrices, matrices[0], rtol=1e-11, atol=1e-18):
+            return step, count, matrices[:1]
+    return step, count, matrices
+
+
+def _least_fuel(model: LinearModel, state: Array, goal: Array, step: float, count: int) -> list[list[Any]]:
+    """The least cost for enough times of arrival that it can be interpolated, each with its burns."""
+    plans: dict[int, Plan] = {}
+
+    def cost(k: int) -> float:
+        if k not in plans:
+            plans[k] = relmo.optimal_rendezvous(model, state, k * step, final=goal)
+        return math.log(max(plans[k].total_dv, 1e-12))
+
+    spans = [(1, count // 20), *((k * count // 20, (k + 1) * count // 20) for k in (1, 2, 3))]
+    spans += [(k * count // 10, (k + 1) * count // 10) for k in range(2, 10)]
+    while spans:
+        early, late = spans.pop()
+        middle = round(math.sqrt(early * late))
+        expected = np.interp(math.log(middle), np.log([early, late]), [cost(early), cost(late)])
+        if early < middle < late and abs(cost(middle) - expected) > 2 * _FIT:
+            spans += [(early, middle), (middle, late)]
+    return [[k, plans[k].total_dv, _on_steps(plans[k], step)] for k in sorted(plans)]
+
+
+def _on_steps(plan: Plan, step: float) -> list[list[Any]]:
+    """A plan's burns, moved to the nearest steps and changed as little as will make them arrive again."""
+    if not plan.burns:
+        return []
+    moved = [Burn(min(round(burn.time / step) * step, plan.t_end), burn.dv) for burn in plan.burns]
+    miss = Plan(plan.model, plan.state, moved, final=plan.final, t_end=plan.t_end).miss
+    assert hasattr(plan.model, "stm")
+    effects = np.hstack([plan.model.stm(plan.t_end, burn.time)[:, 3:] for burn in moved])
+    as_lengths = np.repeat([1, min(plan.t_end, 1000)], 3)
+    changes = np.linalg.lstsq(effects * as_lengths[:, None], -miss * as_lengths, rcond=1e-4)[0].reshape(-1, 3)
+    return [
+        [round(burn.time / step), [float(f"{v:.9g}") for v in burn.dv + change]]
+        for burn, change in zip(moved, changes, strict=True)
+    ]
+
+
+def _setup(model: LinearModel) -> str:
+    """The first lines of a script, which make this model again."""
+    target, kind = model.target, type(model)
+    body = next(
+        (f"relmo.{name}" for name in ("EARTH", "CURTIS_EARTH") if getattr(relmo, name) == target.body), ""
+    )
+    names = ("p", "e", "inc", "raan", "argp", "true_anomaly")
+    elements = [
+        f"{name}={float(getattr(target, name))!r}" for name in names if name == "e" or getattr(target, name)
+    ]
+    elements.append(f"body={body or f'relmo.{target.body!r}'}")
+    lines = ["import relmo", "", "target = relmo.Orbit.from_elements(", *(f"    {e}," for e in elements), ")"]
+    if getattr(relmo, kind.__name__, None) is kind:
+        lines.append(f"model = relmo.{kind.__name__}(target{', j2=True' * getattr(model, 'j2', False)})")
+    else:
+        lines.append(
+            f"model = {kind.__name__}(target)  # your own class: define it, and its arguments, above"
+        )
+    return "\n".join(lines)
+
+
+def _still(plan: Plan, keep_out: float) -> str:
+    fig, ax = lvlh_figure(equal=True, height=3)
+    draw_plan(ax, plan)
+    if plan.final[:3].any():
+        mark(ax, plan.final, "end", color=GREEN, label="goal")
+    if keep_out:
+        ring = keep_out * np.exp(1j * np.linspace(0, 2 * np.pi, 60))
+        ax.fill(ring.real, ring.imag, color=RED, alpha=0.15, linewidth=0, label="keep out")
+    legend(fig)
+    words = f"One way to fly it: {plan.total_dv * 1000:.2f} m/s, in {plan.tof / 60:.0f} minutes."
+    return (
+        f'<div class="relmo-still">{picture(fig, words, f"A path to the goal. {words}")}<p>{words}</p></div>'
+    )
+
+
+def _cockpit(sizes: list[float], across: bool) -> str:
+    def button(action: str, text: str, more: str = "") -> str:
+        return f'<button type="button" data-do="{action}"{more}>{text}</button>'
+
+    ways = [("backward", "←", "1 -1"), ("up", "↑", "0 1"), ("down", "↓", "0 -1"), ("forward", "→", "1 1")]
+    ways += [("toward −z", "⊙", "2 -1"), ("toward +z", "⊗", "2 1")] * across
+    thrusters = "".join(
+        button("burn", f"<b>{sign}</b> {way}", f' data-way="{axis}" aria-label="Burn {way}"')
+        for way, sign, axis in ways
+    )
+    choices = "".join(
+        button(
+            "size",
+            f"{size * 1000:g}",
+            f' data-size="{size}" aria-pressed="{str(k == len(sizes) // 2).lower()}"',
+        )
+        for k, size in enumerate(sizes)
+    )
+    gauges = ["Range", "Closing", "Fuel", "Time", *["Cross-track"] * across]
+    return (
+        '<div class="relmo-cockpit" tabindex="0" role="group" aria-label="Flight controls. The arrow keys burn.">'
+        '<div class="relmo-window"><svg role="img" aria-label="The chaser, its trail, and the path that it will '
+        'coast along, seen from the side."></svg></div><p class="relmo-message" role="status"></p>'
+        f"<dl>{''.join(f'<div><dt>{escape(name)}</dt><dd></dd></div>' for name in gauges)}</dl>"
+        f'<div class="relmo-thrusters">{thrusters}</div>'
+        f'<div class="relmo-row">{button("play", "Play", " class=relmo-play")}'
+        f'<span class="relmo-sizes" role="group" aria-label="Size of each burn, in m/s">{choices} m/s each</span></div>'
+        f'<div class="relmo-row relmo-minor">{button("slower", "Slower")}{button("faster", "Faster")}'
+        f"{button('undo', 'Undo')}"
+        f"{button('again', 'Start again')}{button('script', 'In Python', ' aria-expanded=false')}"
+        f'{button("best", "Watch the cheapest", " hidden")}</div><pre hidden tabindex="0"></pre></div>'
+    )

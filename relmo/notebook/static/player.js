@@ -1,0 +1,135 @@
+// Plays a figure. Python exported every path against time; this moves along them, and turns those in space.
+"use strict";
+
+if (!customElements.get("relmo-player")) {
+  /**
+   * @typedef {number[]} Point
+   * @typedef {{mode: "dots" | "line" | "arrow" | "trail" | "text", points: Point[][]}} Track
+   */
+  class Player extends HTMLElement {
+    connectedCallback() {
+      if (this.data) return;
+      if (document.readyState === "loading") { // its content is not there yet
+        document.addEventListener("DOMContentLoaded", () => this.connectedCallback());
+        return;
+      }
+      this.data = JSON.parse(this.querySelector("script").textContent);
+      const { times, start, view } = this.data;
+      this.span = times.at(-1) - times[0];
+      this.now = start;
+      this.view = view;
+      this.shapes = this.querySelectorAll(".relmo-track");
+      this.figures = this.querySelectorAll(".relmo-readout b");
+      this.button = this.querySelector(".relmo-play");
+      this.slider = this.querySelector("input");
+
+      this.button.addEventListener("click", () => (this.frame ? this.pause() : this.play()));
+      this.slider.addEventListener("input", () => {
+        this.pause();
+        this.now = times[0] + (this.span * this.slider.valueAsNumber) / Number(this.slider.max);
+        this.draw();
+      });
+      if (view) this.letTurn(this.querySelector("svg"));
+      this.draw();
+      this.classList.add("relmo-ready");
+    }
+
+    disconnectedCallback() {
+      if (this.data) this.pause();
+    }
+
+    play() {
+      const { times, seconds } = this.data;
+      if (this.now >= times.at(-1)) this.now = times[0];
+      this.button.textContent = "Pause";
+      let last;
+      const step = (clock) => {
+        const elapsed = Math.min((clock - (last ?? clock)) / 1000, 0.25); // a hidden tab gets no frames
+        last = clock;
+        this.now = Math.min(this.now + (elapsed / seconds) * this.span, times.at(-1));
+        this.draw();
+        if (this.now < times.at(-1)) this.frame = requestAnimationFrame(step);
+        else this.pause();
+      };
+      this.frame = requestAnimationFrame(step);
+    }
+
+    pause() {
+      cancelAnimationFrame(this.frame);
+      this.frame = 0;
+      this.button.textContent = "Play";
+    }
+
+    /** @param {SVGSVGElement} picture */
+    letTurn(picture) {
+      const turnBy = (across, down) => {
+        this.view = [this.view[0] + across, Math.max(-90, Math.min(90, this.view[1] + down))];
+        this.draw();
+      };
+      let held = null;
+      picture.classList.add("relmo-turns");
+      picture.tabIndex = 0;
+      picture.addEventListener("pointerdown", (event) => {
+        held = event;
+        picture.setPointerCapture(event.pointerId);
+      });
+      picture.addEventListener("pointermove", (event) => {
+        if (held?.pointerId !== event.pointerId) return;
+        turnBy((event.clientX - held.clientX) / 2, (event.clientY - held.clientY) / 2);
+        held = event;
+      });
+      for (const name of ["pointerup", "pointercancel"]) picture.addEventListener(name, () => (held = null));
+      picture.addEventListener("keydown", (event) => {
+        const by = { ArrowLeft: [-5, 0], ArrowRight: [5, 0], ArrowUp: [0, -5], ArrowDown: [0, 5] }[event.key];
+        if (!by) return;
+        event.preventDefault();
+        turnBy(...by);
+      });
+      for (const button of this.querySelectorAll("[data-view]")) {
+        button.addEventListener("click", () => {
+          this.view = button.dataset.view.split(" ").map(Number);
+          this.draw();
+        });
+      }
+    }
+
+    /** @returns {(point: Point) => Point} */
+    projection() {
+      if (!this.view) return (point) => point;
+      const [turn, tilt] = this.view.map((degrees) => (degrees * Math.PI) / 180);
+      const [across, down] = this.data.centre;
+      const [c, s] = [Math.cos(turn), Math.sin(turn)];
+      return ([x, y, z]) => [across + y * c - z * s, down - x * Math.cos(tilt) - (z * c + y * s) * Math.sin(tilt)];
+    }
+
+    draw() {
+      const { times, tracks, readouts } = this.data;
+      const later = times.findIndex((time) => time > this.now);
+      const k = later < 0 ? times.length - 2 : Math.max(later - 1, 0);
+      const share = (this.now - times[k]) / (times[k + 1] - times[k]);
+      const between = (a, b) => a + (b - a) * share;
+      const flat = this.projection();
+
+      tracks.forEach((/** @type {Track} */ { mode, points }, index) => {
+        const here = points[1] ? points[k].map((p, i) => p.map((v, j) => between(v, points[k + 1][i][j]))) : points[0];
+        const seen = (mode === "trail" ? [...points.slice(0, k + 1).flat(), ...here] : here).map(flat);
+        const shape = this.shapes[index];
+        if (mode === "text") {
+          const [tail, tip] = seen;
+          const beyond = 13 / Math.max(Math.hypot(tip[0] - tail[0], tip[1] - tail[1]), 4);
+          ["x", "y"].forEach((name, j) => shape.setAttribute(name, tip[j] + beyond * (tip[j] - tail[j])));
+        } else {
+          const pairs = seen.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`);
+          shape.setAttribute("d", mode === "dots" ? `M${pairs.join("h0M")}h0` : `M${pairs.join(" ")}`);
+        }
+      });
+      readouts.forEach(({ values, decimals, unit }, index) => {
+        const digits = between(values[k], values[k + 1]).toFixed(decimals);
+        this.figures[index].textContent = digits.replace(/^-(?=[0.]*$)/, "").replace("-", "−") + unit;
+      });
+      this.slider.value = ((this.now - times[0]) / this.span) * Number(this.slider.max);
+      this.slider.setAttribute("aria-valuetext", this.figures[0].textContent);
+    }
+  }
+  customElements.define("relmo-player", Player);
+}
