@@ -17,7 +17,7 @@ def _two_circles(chaser_angle: float, outer: str, inner: str) -> tuple[Any, Any]
         ax.plot(radius * np.sin(arc), radius * np.cos(arc), color=nb.GREY, linewidth=1.2)
         point = radius * np.array([np.sin(angle), np.cos(angle)])
         nb.mark(ax, point[::-1], kind)
-        nb.label(ax, point, name, (-7, 7) if kind == "target" else (-7, -1))
+        nb.label(ax, point, name, (-7, 7) if kind == "target" else (-7, -4))
     for tip, name in ((0, 1.42), "x"), ((0.5, 1), "y, flight"):
         nb.arrow(ax, (0, 1), tip)
         nb.label(ax, tip, name, (5, 0))
