@@ -91,3 +91,9 @@ def test_a_delivery_is_told_of_a_reversed_stop_of_minutes_and_of_rounding():
     assert "Reverse it" in task.check([first, Burn(last.time, -last.dv)]).message
     assert "minutes" in task.check([first, Burn(last.time / 60, last.dv)]).message
     assert "five figures" in task.check([Burn(0, first.dv.round(5)), last]).message
+
+
+@pytest.mark.parametrize("id", ["curtis-7.14", "curtis-7.13b", "curtis-7.20b", "wait-for-hohmann"])
+def test_slips_that_give_one_answer_share_one_message(id):
+    answers = [tuple(np.round(wrong, 6).flat) for wrong in problem(id).slips.values()]
+    assert len(set(answers)) == len(answers)

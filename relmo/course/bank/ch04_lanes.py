@@ -21,12 +21,9 @@ def _hop_slips(share: float, laps: float) -> dict[str, Any]:
         "That is in units of nd. One nd is 2π times d/T.": 1 / (2 * np.pi),
         "The two burns were added as vectors, and cancelled. Each uses fuel, so add their sizes.": 0,
     }
-    reasons: dict[float, list[str]] = {}
-    for words, factor in factors.items():
-        if abs(factor - 1) > 0.015:  # with one orbit, or the whole gap, there is no such slip to make
-            reasons.setdefault(factor, []).append(words)
     right = whole_orbits(share, laps)
-    return {" Or else: ".join(words): factor * right for factor, words in reasons.items()}
+    # With one orbit, or the whole gap, a factor is 1 and there is no such slip to make.
+    return slip.merged({words: k * right for words, k in factors.items() if abs(k - 1) > 0.015})
 
 
 @define(
@@ -71,7 +68,7 @@ def _descent_slips(orbits: float) -> dict[str, Any]:
     def flown(vy0: float) -> tuple[float, float]:
         return -6 * (s - nt) - (4 * s - 3 * nt) * vy0, (6 * (c - 1) + (4 * c - 3) * vy0) * tau
 
-    return {
+    slips = {
         "That is in units of nd. One nd is 2π times d/T.": (0, vy / tau),
         "That is the velocity at departure. The problem asks for the one on arrival.": (0, vy0 * tau),
         "That is the first burn. The problem asks for the velocity on arrival.": (0, (vy0 + 1.5) * tau),
@@ -83,6 +80,7 @@ def _descent_slips(orbits: float) -> dict[str, Any]:
         slip.NO_VR: (0, (4 * c - 3) * vy0 * tau),
         "The equation for y lacks its term in x₀. Height alone causes a drift.": (-(4 * s - 3 * nt) * vy0, 0),
     }
+    return slip.merged(slips)
 
 
 @define(
@@ -225,7 +223,7 @@ def _lane_slips(depth: float) -> dict[str, Any]:
     if depth != 1:  # between equal heights the burns have no radial parts to mistreat
         radial = "The radial parts are left out. A Hohmann transfer would not end directly below the target."
         slips |= {radial: (1 + depth) / 2, slip.COMPONENTS: sums[slip.COMPONENTS]}
-    return slips | {words: slip.cost(*pair) for words, pair in wrong.items()}
+    return slip.merged(slips | {words: slip.cost(*pair) for words, pair in wrong.items()})
 
 
 @define(

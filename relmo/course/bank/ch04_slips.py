@@ -25,6 +25,14 @@ STRAIGHT = "That is a straight line, flown at distance ÷ time. In orbit the pat
 PLANAR = "The cross-track parts of the burns are left out. The motion along z must be aimed and stopped too."
 
 
+def merged(slips: dict[str, Any]) -> dict[str, Any]:
+    """Slips that give the same answer cannot be told apart, so one message names them all."""
+    groups: dict[tuple[float, ...], list[str]] = {}
+    for words, wrong in slips.items():
+        groups.setdefault(tuple(np.round(np.ravel(wrong), 9)), []).append(words)
+    return {" Or else: ".join(group): slips[group[0]] for group in groups.values()}
+
+
 def wrong_burns(phi: Array, state: Array) -> dict[str, tuple[Array, Array]]:
     """The two burns of a rendezvous, as each usual slip would leave them."""
     rr, rv, vr, vv = phi[:3, :3], phi[:3, 3:], phi[3:, :3], phi[3:, 3:]

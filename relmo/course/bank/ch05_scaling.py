@@ -141,18 +141,28 @@ def other_power(power: float, e: float, anomaly: float) -> Any:
 def _swing_slips(z0: float, vz0: float, e: float, nu: float, f0: float, f: float) -> dict[str, Any]:
     rho0, rho, (z, vz) = 1 + e * np.cos(f0), 1 + e * np.cos(f), swing(z0, vz0, e, nu, f0, f)
     slope = (vz / nu - e * np.sin(f) * rho * z) / rho
+    unturned = swing(z0, vz0 + nu * rho0 * e * np.sin(f0) * z0, e, nu, f0, f)
     return {
         "That is a circle's swing. Scale by ρ first, and unscale after.": swing(z0, vz0, 0, nu, f0, f),
         "That is still scaled. Turn z̃ and z̃′ back into z and ż.": [rho * z, slope],
-        "In scaling the start, the term from the change in ρ is missing.": swing(
-            z0, vz0 + nu * rho0 * e * np.sin(f0) * z0, e, nu, f0, f
-        ),
+        "In scaling the start, the term from the change in ρ is missing.": unturned,
+        "The term from the change in ρ is missing, both in scaling the rate and in unscaling it.": [
+            unturned[0],
+            unturned[1] - nu * e * np.sin(f) * rho * unturned[0],
+        ],
         "In unscaling the rate, the term from the change in ρ is missing.": [0, nu * rho * slope],
         "In unscaling the rate, e sin f multiplies z̃, and not z.": [
             0,
             nu * (rho * slope + e * np.sin(f) * z),
         ],
-        "Unscale with ρ at the end, and not at the start.": [z * rho / rho0, 0],
+        "Unscale with ρ at the end, and not at the start.": [
+            z * rho / rho0,
+            nu * (rho0 * slope + e * np.sin(f) * rho * z),
+        ],
+        "Unscale with ρ and sin f at the end, and not at the start.": [
+            z * rho / rho0,
+            nu * (rho0 * slope + e * np.sin(f0) * rho * z),
+        ],
         "That starts from perigee. The sine wave's angle is f − f₀.": swing(z0, vz0, e, nu, 0, f),
     }
 

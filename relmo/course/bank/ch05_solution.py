@@ -23,7 +23,8 @@ def _radial_slips(e: float, anomaly: float, push: float) -> dict[str, Any]:
         "That is so on a circle, where a radial push is square to the velocity. Is it square here?": 5,
         "The along-track part is right. Is the orbit higher or lower at that place on it?": height,
         "Check the along-track part. Does the push add energy, and does more energy make it early or late?": track,
-        "Both parts are reversed. Is the satellite climbing or sinking, and does the push add to that?": both,
+        "Both parts are reversed. Is the satellite climbing or sinking, and does the push add to that? And remember "
+        "that more energy means a longer period, and so a later return.": both,
     }
 
 
@@ -50,7 +51,7 @@ def _radial_slips(e: float, anomaly: float, push: float) -> dict[str, Any]:
         "anomaly": Given(255, "deg", (15, 345, 30)),
         "push": Given(0.25, "m/s", (-0.45, 0.45, 0.1)),
     },
-    asks=[Ask("option", choice=True)],
+    asks=[Ask("the option's number", choice=True)],
     hint="Find the sign of $K₄$. Or ask whether the push makes the probe faster, and so whether it returns to the "
     "place of the push early or late.",
     slips=_radial_slips,
@@ -60,8 +61,8 @@ def radial_push(e: float, anomaly: float, push: float) -> Any:
     [the inverse matrix](5#ya-inverse) gives $K₄ = eẋ sin f/(νη²)$. Put that and $L = νT$ into
     [the solution](5#ya-solution), and divide by $ρ$:
 
-    $$\begin{aligned} x &= -3Tẋ\,(e sin f)²/η² \\ &= «x:.3g»\,T \text{ m/s}, \\
-    y &= -3Tẋ\,ρe sin f/η² \\ &= «y:.3g»\,T \text{ m/s}, \end{aligned}$$
+    $$\begin{aligned} x &= -3Tẋ\,(e sin f)²/η² \\ &= («x:.3g» \text{ m/s})\,T, \\
+    y &= -3Tẋ\,ρe sin f/η² \\ &= («y:.3g» \text{ m/s})\,T, \end{aligned}$$
 
     with $e sin f = «e * np.sin(f):.3g»$, $ρ = «rho:.3g»$ and $η² = «1 - e**2»$. So the probe is
     «"ahead" if y > 0 else "behind"» and «"higher" if x > 0 else "lower"», which is option «answer».
@@ -187,7 +188,7 @@ def climbing_target(e: float, behind: float) -> Any:
     Δv₂ &= -Φ_vr r₀ - Φ_vv Δv₁ \\ &= «-1000 * v1[:2]» \text{ m/s}. \end{aligned}$$
 
     The second column of $Φ_rr$ shows why the circle's matrix fails. There it is $(0, 1)$, since a chaser at rest
-    behind the target stays put. Here it does not. The linear error is of the order of $y²/R$, or
+    behind the target stays put. On the ellipse it drifts. The linear error is of the order of $y²/R$, or
     «1000 * behind**2 / 7000:.1g» m, so no shooting is needed.
     """
     target = Orbit.from_elements(rp=7000, e=e, true_anomaly=1)

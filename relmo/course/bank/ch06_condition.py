@@ -84,7 +84,7 @@ def _rule_slips(e: float, anomaly: float, height: float) -> dict[str, Any]:
         "anomaly": Given(150, "deg", (0, 330, 30)),
         "height": Given(-500, "m", (-900, 900, 200)),
     },
-    asks=[Ask("option", choice=True)],
+    asks=[Ask("the option's number", choice=True)],
     hint="The turn rate is $ω = nρ²/η³$, where $η² = 1 − e²$. Is the true condition's multiple of $nx$ more than 2, "
     "or less?",
     slips=_rule_slips,
@@ -115,6 +115,7 @@ def _loop_slips(e: float, height: float, anomaly: float) -> dict[str, Any]:
     rho = 1 + e * np.cos(np.radians(anomaly))
     return {
         "That is the circle's 2:1 ellipse. Here the factor depends on ρ.": [0, y * 2 / (1 + 1 / rho)],
+        "The factor is 1 + 1/ρ, and that has 1 + ρ. Or else ỹ has not been divided by ρ.": [0, y * rho],
         "That is still scaled. Divide by ρ.": answer * rho,
         "Unscale with the radius where the target is now, and not at perigee.": answer * rho / (1 + e),
         "The start was not scaled. Multiply it by ρ at perigee.": answer / (1 + e),
@@ -257,7 +258,7 @@ def least_trim(e: float, anomaly: float, height: float) -> Any:
 
     $$w = -(1 + 1/ρ)\,ωx = «w» \text{ m/s}.$$
 
-    But the condition also holds $ẋ$. With the slope of the target's path written as $m = e sin f/ρ = «m»$, any burn
+    But $ẋ$ enters the condition too. With the slope of the target's path written as $m = e sin f/ρ = «m»$, any burn
     with $m Δv_x + Δv_y = w$ will do. Those burns lie on a line, and its nearest point to zero is
 
     $$\begin{aligned} Δv &= \frac{w}{1 + m²}\,(m, 1) \\ &= «answer» \text{ m/s}. \end{aligned}$$

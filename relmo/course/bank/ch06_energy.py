@@ -35,6 +35,7 @@ def _parking_fault(orbit: Orbit, height: float, dv: Any) -> str:
             exact + omega * height,
             "At rest in the frame, the chaser is already faster than the target, by ωx.",
         ),
+        (-omega * height, "That gives the chaser the target's speed. Put its own radius into vis-viva."),
         (exact / norm(along), "That change of speed is right along the velocity, but the y axis is level."),
     ]
     value, words = min(suspects, key=lambda suspect: abs(made - suspect[0]))

@@ -115,15 +115,20 @@ def _fifth_slips(e: float, anomaly: float) -> dict[str, Any]:
         J = (D - 3 * e * L) / (2 * (1 - e**2))
         return J, L - e * J
 
-    D = (1 + rho) * np.sin(f) / rho**2
+    D, root = (1 + rho) * np.sin(f) / rho**2, np.sqrt(e**2 - 1)
+    sinh = root * np.sin(f) / rho
     return {
-        "On a hyperbola 1 − e² is negative. Keep its sign.": [-J, L + e * J],
         "Since 1 = ρ − e cos f, the term in J is subtracted.": [0, L + e * J],
+        "On a hyperbola 1 − e² is negative. Keep its sign.": [-J, L + e * J],
         "The term in J needs its factor e.": [0, L - J],
         "That is L, the integral of 1/ρ².": [0, L],
         "That is the parabola's J, and this orbit is a hyperbola.": [parabolic(anomaly)[0], 0],
         "L is the time multiplied by ν, and not the anomaly.": having(D, f),
         "L needs its divisor, the power of e² − 1.": having(D, L * (e**2 - 1) ** 1.5),
+        "That has sinh H in place of H. Take the inverse sinh.": having(D, (e - 1) * sinh / root**3),
+        "The second formula gives sinh H, and not H. Do not take its sinh again.": having(
+            D, (e * np.sinh(sinh) - sinh) / root**3
+        ),
         "D has ρ² beneath it.": having(D * rho, L),
     }
 
@@ -198,8 +203,8 @@ def clock_error(excess: float, late: float) -> Any:
     $$\begin{aligned} δJ &= \frac{-3e\,δL}{2(1 - e²)} = \frac{«-3 * e * dL»}{«2 * (1 - e**2)»} \\
     &= «answer». \end{aligned}$$
 
-    On a parabola $J$ is never more than 0.2, so a few milliseconds have ruined it. The error in $L$ has been
-    magnified «answer / dL:.2g» times. Rounding error is magnified in the same way, which is why
+    After perigee a parabola's $J$ is never more than 0.2, so a few milliseconds have ruined it. The error in $L$
+    has been magnified «answer / dL:.2g» times. Rounding error is magnified in the same way, which is why
     [the series](7#j-series) is used here. It needs no clock.
     """
     e, nu = 1 + excess / 1e6, np.sqrt(EARTH.mu / 20_000**3)
@@ -233,7 +238,8 @@ def _carter_slips(e: float, f: float) -> dict[str, Any]:
     1.6 radians. Try to do it without numerical integration.""",
     asks=[Ask("K")],
     tolerance=1e-10,
-    hint="Do for $K$ what the chapter does for $J$. With $G = tan(f/2)$, $ρ = (1 + e)(1 + kG²)/(1 + G²)$.",
+    hint="A closed form that divides by $1 − e²$ loses its digits here. "
+    "Do for $K$ what the chapter does for $J$. With $G = tan(f/2)$, $ρ = (1 + e)(1 + kG²)/(1 + G²)$.",
     trial=_near_parabola,
     slips=_carter_slips,
 )

@@ -70,6 +70,11 @@ def _file_slips(e: float, lead: float, anomaly: float) -> dict[str, Any]:
             np.hypot(x, y),
             0,
         ],
+        "That is not zero. The probes are climbing as well as moving forward, and never come to rest.": [
+            0,
+            0,
+            0,
+        ],
         "The gap in time stays the same, but the gap in distance follows the speed.": [
             0,
             at_perigee,

@@ -6,6 +6,7 @@ import numpy as np
 
 from relmo import EARTH
 from relmo._arrays import Array
+from relmo.course.bank.ch04_slips import merged
 from relmo.course.definition import define, successor
 from relmo.course.feedback import Ask
 from relmo.course.personal import Given
@@ -225,7 +226,7 @@ def tangency(radius: float, climb: float, omega: float, position: Array, velocit
 def _lap_slips(e: float, anomaly: float, ahead: float, laps: float) -> dict[str, Any]:
     right, f = laps_later(e, anomaly, ahead, laps), np.radians(anomaly)
     fast = 1 + 2 * e * np.cos(f) + e**2  # v² ÷ μ/p
-    return {
+    slips = {
         "That is the rule for a circle, gap ÷ 3t. On an ellipse the speed at the burn matters.": right
         * fast
         / (1 - e**2),
@@ -245,6 +246,7 @@ def _lap_slips(e: float, anomaly: float, ahead: float, laps: float) -> dict[str,
         "The period is that of a circle at the perigee radius. Find it from a.": right / (1 - e) ** 1.5,
         "Check the sign: to let the target catch up you need a longer period, and so more speed.": -right,
     }
+    return merged(slips)
 
 
 @define(

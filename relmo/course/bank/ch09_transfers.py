@@ -21,12 +21,12 @@ def _hohmann_slips(depth: float, behind: float) -> dict[str, Any]:
     closing = 90 * _N * depth  # km a minute
     return {
         "The transfer itself closes part of the gap, so it must start sooner.": [behind / closing, 0],
-        "The transfer must start behind the station, and not ahead of it.": [(behind + lead) / closing, 0],
         "The chaser does not keep its closing speed in the transfer. It gains less as it rises.": [
             (behind - 2 * lead) / closing,
             0,
         ],
-        "That is the time until it arrives. Give the wait before the first burn.": [
+        "That is the time until it arrives. Give the wait before the first burn. Or else: The transfer "
+        "must start behind the station, and not ahead of it.": [
             wait + np.pi / _N / 60,
             0,
         ],
