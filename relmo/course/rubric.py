@@ -84,9 +84,11 @@ def judge(
     for candidate in (*named, *others()):
         fits = _fits(answer, candidate, slack)
         explained = [k for k in wrong if k in fits]
+        # A slip that would have spoiled a part which is right is probably not the one that was made.
+        belied = any(parts[k] and values and k not in fits for k, values in enumerate(candidate.values))
         for k in explained:
             loose, misfit = fits[k]
-            score = loose, candidate.rank, -len(explained), misfit if candidate.rank == NAMED else 0
+            score = loose, belied, candidate.rank, -len(explained), misfit if candidate.rank == NAMED else 0
             if k not in best or score < best[k][0]:
                 best[k] = score, candidate.message
     reasons = [best[k][1] if k in best else UNKNOWN for k in wrong]

@@ -75,9 +75,10 @@
     for (const rule of rules) {
       const fits = fitsOf(answer, rule, rubric);
       const explained = wrong.filter((k) => fits.has(k));
+      const belied = rule[2].some((values, k) => values && !wrong.includes(k) && !fits.has(k));
       for (const k of explained) {
         const [loose, off] = fits.get(k);
-        const score = [loose, rule[0], -explained.length, rule[0] === ranks.named ? off : 0];
+        const score = [loose, Number(belied), rule[0], -explained.length, rule[0] === ranks.named ? off : 0];
         const gain = best.has(k) ? score.map((s, j) => best.get(k).score[j] - s).find(Boolean) : 1;
         if (gain > 0) best.set(k, { score, message: rule[1] });
       }
