@@ -31,14 +31,15 @@ def propagating(model: relmo.Model) -> Job:
     return lambda count: partial(model.propagate, START, np.linspace(0, SPAN, count))
 
 
-def converting(count: int) -> Callable[[], Array]:
+def converting(count: int, convert: Callable[..., Array] = relmo.to_lvlh) -> Callable[[], Array]:
     t = np.linspace(0, SPAN, count)
-    return partial(relmo.to_lvlh, orbit(0.1).state(t), orbit(0.11).state(t))
+    return partial(convert, orbit(0.1).state(t), orbit(0.11).state(t))
 
 
 def jobs() -> Iterator[tuple[str, float, Job]]:
     yield "`ClohessyWiltshire`", 2.5, propagating(relmo.ClohessyWiltshire(orbit(0)))
     yield "`to_lvlh`", 8, converting
+    yield "`to_curvilinear`", 8, partial(converting, convert=relmo.to_curvilinear)
     for e in (0.1, 0.7, 2):
         yield f"`YamanakaAnkersen`, e = {e}", 12, propagating(relmo.YamanakaAnkersen(orbit(e)))
     for e in (0.1, 0.7, 0.999, 1, 2):

@@ -1,6 +1,7 @@
 """The packages beyond, brahe and lamberthub, on the jobs that they also do. Their results are in metres."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from importlib import metadata, util
@@ -61,6 +62,20 @@ def brahe_contests() -> Iterator[Contest]:
     for a, b in ((targets, chasers), (targets[0], chasers[0])):
         theirs = partial(brahe.state_eci_to_rtn, a * 1000, b * 1000)
         yield "Inertial to relative", a.size // 6, partial(relmo.to_lvlh, a, b), theirs
+
+    pair = orbit(0.1), replace(orbit(0.1), p=7701, inc=0.9002, raan=2.1003, argp=4.001)
+    elements_of = [brahe.state_eci_to_koe(one.state() * 1000, brahe.AngleFormat.RADIANS) for one in pair]
+
+    def their_elements() -> Any:  # as lengths, in two rows of three, so that all six are compared
+        found = brahe.state_oe_to_roe(*elements_of, brahe.AngleFormat.RADIANS)
+        return np.reshape((found + np.pi) % (2 * np.pi) - np.pi, (2, 3)) * pair[0].a * 1000
+
+    yield (
+        "Relative elements, times a",
+        1,
+        lambda: relmo.relative_elements(*pair).reshape(2, 3) * pair[0].a,
+        their_elements,
+    )
 
     body = relmo.Body(brahe.GM_EARTH / 1e9, brahe.R_EARTH / 1e3, brahe.J2_EARTH)
     radians, method = brahe.AngleFormat.RADIANS, brahe.MeanElementMethod.BROUWER_LYDDANE

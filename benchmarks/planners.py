@@ -35,6 +35,14 @@ def jobs() -> Iterator[tuple[str, str, Callable[[], object]]]:
     day = partial(relmo.transfer_cost, relmo.TwoBody(high), low, np.linspace(600, 86_400, 1000))
     yield "`transfer_cost` under `TwoBody`, 1,000 times over a day", "0.5", day
 
+    needle = np.diag([1e-4, 20, 1e-4]) ** 2
+    passing = [7000, 0, 0, 0, 7.5, 0], needle, [7000.0105, 0, 0, 0, 2, 7.2], needle, 0.01
+    yield (
+        "`collision_probability`, 100 needle-thin cases",
+        "0.5",
+        lambda: [relmo.collision_probability(*passing) for _ in range(100)],
+    )
+
     uncertainty = relmo.Uncertainty(np.diag(np.repeat([1e-2, 1e-5], 3) ** 2), 0.01, 0.01)
     for flier in (station, relmo.GimAlfriend(station.target)):
         plan = relmo.two_impulse(flier, ship, 8 * 3600)

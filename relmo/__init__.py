@@ -1,10 +1,21 @@
 """Spacecraft relative motion and rendezvous, in kilometres, seconds and radians."""
 
 from relmo._checks import ConvergenceError, InputWarning
-from relmo.frames import convert_frame, from_lvlh, relative_acceleration, to_lvlh
+from relmo.frames import (
+    convert_frame,
+    from_curvilinear,
+    from_lvlh,
+    from_relative_elements,
+    relative_acceleration,
+    relative_elements,
+    to_curvilinear,
+    to_lvlh,
+)
 from relmo.models.base import LinearModel, Model
 from relmo.models.clohessy_wiltshire import ClohessyWiltshire, drift_per_orbit
 from relmo.models.dang import Dang
+from relmo.models.drag import DifferentialDrag, exponential_density
+from relmo.models.forces import DecayError
 from relmo.models.gim_alfriend import GimAlfriend
 from relmo.models.laplace import laplace_solution
 from relmo.models.linearized import Linearized
@@ -16,6 +27,7 @@ from relmo.orbits.body import CURTIS_EARTH, EARTH, Body
 from relmo.orbits.lambert import Arc, lambert
 from relmo.orbits.orbit import Orbit
 from relmo.planning.approach import closest_approach
+from relmo.planning.collision import collision_probability
 from relmo.planning.corrections import fly_with_corrections
 from relmo.planning.dispersion import Uncertainty, linear_covariance, monte_carlo
 from relmo.planning.least_fuel import OptimalPlan, optimal_rendezvous
@@ -35,6 +47,8 @@ __all__ = [
     "ClohessyWiltshire",
     "ConvergenceError",
     "Dang",
+    "DecayError",
+    "DifferentialDrag",
     "GimAlfriend",
     "InputWarning",
     "LinearModel",
@@ -51,10 +65,14 @@ __all__ = [
     "Uncertainty",
     "YamanakaAnkersen",
     "closest_approach",
+    "collision_probability",
     "convert_frame",
     "drift_per_orbit",
+    "exponential_density",
     "fly_with_corrections",
+    "from_curvilinear",
     "from_lvlh",
+    "from_relative_elements",
     "lambert",
     "laplace_solution",
     "linear_covariance",
@@ -63,7 +81,9 @@ __all__ = [
     "no_drift_state",
     "optimal_rendezvous",
     "relative_acceleration",
+    "relative_elements",
     "tangent_rendezvous",
+    "to_curvilinear",
     "to_lvlh",
     "transfer_cost",
     "two_impulse",

@@ -30,6 +30,10 @@ FOREIGN = {
     "km³/s²": ("m**3/s**2", 1e9),
     "rad": ("deg", 180 / np.pi),
     "": ("percent", 100),
+    "km²": ("m**2", 1e6),
+    "kg/m²": ("g/cm**2", 0.1),
+    "kg/m³": ("g/cm**3", 1e-3),
+    "rad/s": ("deg/s", 180 / np.pi),
 }
 TARGET, CHASER = tilted(0.1), tilted(0.101)
 CW, YA = relmo.ClohessyWiltshire(tilted(0)), relmo.YamanakaAnkersen(TARGET)
@@ -125,6 +129,23 @@ CALLS = {name: motion(getattr(relmo, name)) for name in MODELS} | {
     "no_drift_state": lambda q: relmo.no_drift_state(TARGET, state(q), q(600, "s")),
     "laplace_solution": lambda q: relmo.laplace_solution(q(0.1, ""), q(START, ""), q(2, "rad")),
     "lambert": arcs,
+    "to_curvilinear": lambda q: relmo.to_curvilinear(*pair(q), q([0, 1e-5, 2e-5], "km/s²")),
+    "from_curvilinear": lambda q: relmo.from_curvilinear(pair(q)[0], state(q)),
+    "relative_elements": lambda q: relmo.relative_elements(TARGET, replace(CHASER, inc=q(0.91, "rad"))),
+    "from_relative_elements": lambda q: relmo.from_relative_elements(TARGET, q(START / 1e4, "")).state(),
+    "exponential_density": lambda q: 1e12 * relmo.exponential_density(q([400, 500], "km")),
+    "DifferentialDrag": lambda q: relmo.DifferentialDrag(
+        TARGET, q(60, "kg/m²"), q(20, "kg/m²"), density=lambda _: q(1e-9, "kg/m³"), spin=q(1e-4, "rad/s")
+    ).propagate(START, 300),
+    "collision_probability": lambda q: [
+        relmo.collision_probability(
+            state(q, [7000, 0, 0, 0, 7.5, 0]),
+            q(np.eye(3) / 9, "km²"),
+            [7000, 0, 0, 0, 0, 7],
+            np.eye(3),
+            q(0.1, "km"),
+        )
+    ],
     "Burn": lambda q: burns(Plan(CW, START, [Burn(q(600, "s"), q([0, 0.001, 0], "km/s"))])),
     "Plan": plan,
     "closest_approach": lambda q: relmo.closest_approach(CW, state(q), q(3000, "s"), q(120, "s")),

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, blockwise, gather, length
 from relmo._checks import Frozen, as_finite, as_state, checking, common_shape, frozen, warn
-from relmo.orbits.orbit import Orbit
+from relmo.orbits.orbit import Orbit, as_orbit
 
 LINEAR_RANGE = 0.05  # of the target's radius
 _UNIT_STATES = frozen(np.eye(6)[:, :, None])  # column j of a matrix is where unit state j goes
@@ -141,15 +141,6 @@ class ClosedForm(LinearModel):
         return blockwise(
             lambda t, t0: self._flow(_UNIT_STATES, t[0], t0[0]), t[..., None], t0[..., None], result=(6, 6)
         )
-
-
-def as_orbit(target: Orbit) -> Orbit:
-    if not isinstance(target, Orbit):
-        raise TypeError(
-            f"target must be an Orbit, such as Orbit.circular(altitude=400) or Orbit.from_state(state); "
-            f"got {target!r:.60}."
-        )
-    return target
 
 
 def limit_revolutions(target: Orbit, span: float, most: int, what: str) -> None:

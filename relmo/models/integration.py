@@ -8,6 +8,7 @@ from scipy.integrate import solve_ivp
 from relmo._arrays import Array
 from relmo._checks import ConvergenceError
 from relmo.models.base import limit_revolutions
+from relmo.models.forces import decay
 from relmo.orbits.orbit import Orbit
 
 TOLERANCE = 1e-13
@@ -19,22 +20,41 @@ def limit_integration(target: Orbit, span: Array) -> None:
 
 
 def integrate(
-    rates: Callable[[float, Array], Array], start: Array, scale: Array, t0: float, t: Array
+    rates: Callable[[float, Array], Array],
+    start: Array,
+    scale: Array,
+    t0: float,
+    t: Array,
+    clearance: Callable[[float, Array], float] | None = None,
 ) -> Array:
     """The solution at times ``t``, which may be unsorted, repeated and on either side of ``t0``.
 
-    ``scale`` is the typical size of each component. The result has shape (len(t), len(start)).
+    ``scale`` is the typical size of each component. The result has shape (len(t), len(start)). If the
+    chaser's ``clearance`` of the ground falls to zero, that is an error.
     """
+    if clearance:
+        if clearance(t0, start) < 0:
+            raise decay("chaser", t0)
+        vars(clearance)["terminal"] = True
     times, where = np.unique(t, return_inverse=True)
     result = np.tile(start, (len(times), 1))
     for side in (np.flatnonzero(times > t0), np.flatnonzero(times < t0)[::-1]):
         if side.size:
             span = (t0, times[side[-1]])
             solution = solve_ivp(
-                rates, span, start, "DOP853", times[side], rtol=TOLERANCE, atol=TOLERANCE * scale
+                rates,
+                span,
+                start,
+                "DOP853",
+                times[side],
+                events=clearance,
+                rtol=TOLERANCE,
+                atol=TOLERANCE * scale,
             )
             if not solution.success:
                 raise failure(*span, solution.message)
+            if solution.status == 1:
+                raise decay("chaser", solution.t_events[0][0])
             result[side] = solution.y.T
     return result[where]
 

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, cross, dot
 from relmo.models.base import LinearModel
+from relmo.models.forces import Gravity
 from relmo.models.integration import integrate, limit_integration, state_scale
-from relmo.models.j2_track import target_with_j2
+from relmo.models.track import track
 from relmo.orbits.body import attraction
 from relmo.orbits.orbit import Orbit
 
@@ -46,7 +47,7 @@ class Linearized(LinearModel):
 
     def target_state(self, t: ArrayLike) -> Array:
         """The target's inertial state at times ``t``, shape (..., 6), with J₂ if the equations have it."""
-        return target_with_j2(self.target, t) if self.j2 else self.target.state(t)
+        return track(self.target, Gravity(self._body), t) if self.j2 else self.target.state(t)
 
     def _rates(self, _: float, values: Array) -> Array:
         """The rates of the target's inertial state (six values) and of the matrix (36 more)."""

@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values
 from relmo._checks import as_finite, as_state, common_shape
-from relmo.models.base import ClosedForm, as_orbit
+from relmo.models.base import ClosedForm
 from relmo.orbits import kepler
-from relmo.orbits.orbit import Orbit
+from relmo.orbits.orbit import Orbit, as_orbit
 
 
 class Place(NamedTuple):

@@ -1,20 +1,56 @@
 """Exact relative motion with J₂, by numerical integration."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, blockwise
 from relmo.frames import offset_from_lvlh, offset_to_lvlh
+from relmo.models.forces import Gravity, GravityAndDrag
 from relmo.models.integration import integrate, limit_integration, state_scale
-from relmo.models.j2_track import target_with_j2
+from relmo.models.track import track
 from relmo.models.two_body import ExactModel
-from relmo.orbits.body import Body, attraction
 from relmo.orbits.orbit import Orbit
 
 _TOGETHER = 1000  # chasers in one integration. They share its steps, so their differences are smooth.
 
 
-class TwoBodyJ2(ExactModel):
+class IntegratedModel(ExactModel):
+    """A model whose forces are integrated numerically. By default they are the body's gravity, with J₂."""
+
+    @cached_property
+    def _forces(self) -> Gravity:
+        return Gravity(self.target.body)
+
+    def target_state(self, t: ArrayLike) -> Array:
+        """The target's inertial state at times ``t``, shape (..., 6), integrated under this model's forces."""
+        return track(self.target, self._forces, t)
+
+    def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
+        limit_integration(self.target, t - t0)
+        forces, starts = self._forces, state.reshape(-1, 6)
+        which, t, t0 = np.broadcast_arrays(np.arange(len(starts)).reshape(state.shape[:-1]), t, t0)
+        result = np.empty((*t.shape, 6))
+        if isinstance(forces, GravityAndDrag):
+            self.target_state([t.min(), t.max()])  # so that if the target comes down, the error names it
+        epochs = np.unique(t0)
+        for epoch, target in zip(epochs, self.target_state(epochs), strict=True):
+            for batch in np.unique(which[t0 == epoch] // _TOGETHER):
+                wanted = (t0 == epoch) & (which // _TOGETHER == batch)
+                chasers, column = np.unique(which[wanted], return_inverse=True)
+                times, row = np.unique(t[wanted], return_inverse=True)
+                offsets = np.transpose(offset_from_lvlh(target, starts[chasers].T, forces.on_target(target)))
+                flown = _fly(self.target, forces, np.vstack([target, offsets]), epoch, times)
+                result[wanted] = blockwise(
+                    lambda a, offset: offset_to_lvlh(a, offset, forces.on_target(a)),
+                    flown[row, 0],
+                    flown[row, column + 1],
+                )
+        return result
+
+
+class TwoBodyJ2(IntegratedModel):
     """Both spacecraft under the body's gravity with J₂. Nothing is linearized or averaged.
 
     The target starts from ``target.state(0)``. Velocities are as seen from its frame, which J₂ rolls.
@@ -31,45 +67,26 @@ class TwoBodyJ2(ExactModel):
     -5.0°
     """
 
-    def target_state(self, t: ArrayLike) -> Array:
-        """The target's inertial state at times ``t``, shape (..., 6), integrated with J₂."""
-        return target_with_j2(self.target, t)
 
-    def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
-        limit_integration(self.target, t - t0)
-        body, starts = self.target.body, state.reshape(-1, 6)
-        which, t, t0 = np.broadcast_arrays(np.arange(len(starts)).reshape(state.shape[:-1]), t, t0)
-        result = np.empty((*t.shape, 6))
-        epochs = np.unique(t0)
-        for epoch, target in zip(epochs, self.target_state(epochs), strict=True):
-            for batch in np.unique(which[t0 == epoch] // _TOGETHER):
-                wanted = (t0 == epoch) & (which // _TOGETHER == batch)
-                chasers, column = np.unique(which[wanted], return_inverse=True)
-                times, row = np.unique(t[wanted], return_inverse=True)
-                offsets = np.transpose(
-                    offset_from_lvlh(target, starts[chasers].T, attraction(body, target[:3]))
-                )
-                flown = _fly(self.target, np.vstack([target, offsets]), epoch, times)
-                result[wanted] = blockwise(
-                    lambda a, offset: offset_to_lvlh(a, offset, attraction(body, a[:3])),
-                    flown[row, 0],
-                    flown[row, column + 1],
-                )
-        return result
-
-
-def _fly(target: Orbit, start: Array, t0: float, t: Array) -> Array:
+def _fly(target: Orbit, forces: Gravity, start: Array, t0: float, t: Array) -> Array:
     """Integrate rows of states: the target's, then each chaser's minus the target's."""
+
+    def whole(values: Array) -> Array:
+        states = values.reshape(6, -1).copy()
+        states[:, 1:] += states[:, :1]
+        return states
+
+    def rates(_: float, values: Array) -> Array:
+        pull = np.array(forces.on_all(whole(values)))
+        pull[:, 1:] -= pull[:, :1]
+        return np.concatenate([values[len(values) // 2 :], pull], axis=None)
+
+    def clearance(_: float, values: Array) -> float:
+        return float(forces.clearance(whole(values)[:, 1:]).min())
+
     sizes = np.append(target.rp, np.full(len(start) - 1, target.rp / 50))
     scale = np.outer(state_scale(target), sizes).ravel()
-    flown = integrate(lambda _, values: _rates(target.body, values), start.T.ravel(), scale, t0, t)
+    flown = integrate(
+        rates, start.T.ravel(), scale, t0, t, clearance if isinstance(forces, GravityAndDrag) else None
+    )
     return flown.reshape(len(t), 6, len(start)).swapaxes(1, 2)
-
-
-def _rates(body: Body, values: Array) -> Array:
-    offsets, velocities = values.reshape(2, 3, -1)
-    positions = offsets.copy()
-    positions[:, 1:] += offsets[:, :1]
-    pull = np.array(attraction(body, positions))
-    pull[:, 1:] -= pull[:, :1]
-    return np.concatenate([velocities, pull], axis=None)

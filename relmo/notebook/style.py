@@ -15,6 +15,7 @@ _MODELS: dict[str, tuple[str, str, Any]] = {
     "LinearizedJ2": ("linearized with J₂", BLUE, (0, (1, 1.6))),
     "TwoBodyJ2": ("exact with J₂", PURPLE, "-"),
     "GimAlfriend": ("Gim–Alfriend", TEAL, (0, (6, 1, 1, 1, 1, 1))),
+    "DifferentialDrag": ("exact with drag", RED, "-"),
     "Dang": ("Dang", PINK, (0, (1, 1))),
 }
 

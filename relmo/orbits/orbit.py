@@ -264,6 +264,15 @@ class Orbit(Frozen):
         return html_table(*self._summary())
 
 
+def as_orbit(orbit: Orbit, name: str = "target") -> Orbit:
+    if not isinstance(orbit, Orbit):
+        raise TypeError(
+            f"{name} must be an Orbit, such as Orbit.circular(altitude=400) or Orbit.from_state(state); "
+            f"got {orbit!r:.60}."
+        )
+    return orbit
+
+
 def _require_closed(e: float) -> None:
     if e >= 1:
         raise ValueError(f"Only a closed orbit (e < 1) has mean elements; got e = {e:g}.")

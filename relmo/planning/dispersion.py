@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array, length
 from relmo._checks import Frozen, as_finite, as_number, frozen, trusted, warn
 from relmo.planning.aiming import linearize
+from relmo.planning.covariance import as_covariance, correlations
 from relmo.planning.plan import Burn, Plan, as_plan
 
 
@@ -32,7 +33,7 @@ class Uncertainty(Frozen):
     pointing: float = 0.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "navigation", frozen(_as_covariance(self.navigation)))
+        object.__setattr__(self, "navigation", frozen(as_covariance(self.navigation, "navigation")))
         for name, unit, slip in (
             ("size", "", "a percentage: 1% is 0.01"),
             ("pointing", "rad", "degrees: use np.radians"),
@@ -48,49 +49,6 @@ class Uncertainty(Frozen):
         """The covariance of one burn's error, shape (3, 3), in km²/s²."""
         along = np.outer(burn.dv, burn.dv)
         return self.size**2 * along + self.pointing**2 * (burn.size**2 * np.eye(3) - along)
-
-
-def _correlation(covariance: Array, floor: Array | float = 0.0) -> tuple[Array, Array]:
-    """Standard deviations and correlations: km² and km²/s² differ too much in size to be judged together."""
-    sigma = np.sqrt(np.abs(np.diag(covariance)) + floor)
-    unit = np.where(sigma > 0, sigma, 1e-100)
-    return sigma, covariance / np.outer(unit, unit)
-
-
-def _as_covariance(value: ArrayLike) -> Array:
-    covariance = as_finite(value, "navigation")
-    if covariance.shape != (6, 6):
-        raise ValueError(
-            f"navigation must be a covariance of shape (6, 6); got shape {covariance.shape}. "
-            "For standard deviations sigma, pass np.diag(sigma**2)."
-        )
-    # Numbers that float32 holds exactly may have been computed in it, whatever their type is now.
-    with np.errstate(over="ignore"):
-        single = np.array_equal(covariance, covariance.astype(np.float32))
-    epsilon = float(np.finfo(np.float32 if single else np.float64).eps)
-    # Cancellation in Φ P Φᵀ may cost half the digits. And a variance that should be zero is left with the
-    # rounding error of the largest of its kind, position or velocity.
-    tolerance = np.sqrt(epsilon)
-    largest = np.abs(np.diag(covariance)).reshape(2, 3).max(axis=1).repeat(3)
-    sigma, correlation = _correlation(covariance, floor=4 * epsilon * largest / tolerance)
-    lopsided = np.abs(correlation - correlation.T)
-    if lopsided.max() > tolerance:
-        i, j = np.unravel_index(lopsided.argmax(), (6, 6))
-        raise ValueError(
-            f"navigation must be symmetric, but entry [{i}, {j}] is {covariance[i, j]:.9g} and "
-            f"[{j}, {i}] is {covariance[j, i]:.9g}."
-        )
-    variances, axes = np.linalg.eigh((correlation + correlation.T) / 2)
-    if variances[0] < -tolerance:
-        raise ValueError(
-            "navigation must be positive semi-definite, but it gives some combination of the state a negative "
-            "variance. Look for a negative diagonal entry, or a correlation beyond ±1."
-        )
-    symmetric = (covariance + covariance.T) / 2
-    if np.linalg.eigvalsh(_correlation(symmetric)[1])[0] > -1e-12:
-        return symmetric
-    root = sigma[:, None] * axes * np.sqrt(np.maximum(variances, 0))  # drop what rounding made negative
-    return root @ root.T
 
 
 def _times(plan: Plan, uncertainty: Uncertainty, t: ArrayLike | None) -> Array:
@@ -154,7 +112,7 @@ def monte_carlo(
     if not isinstance(samples, int | np.integer) or samples < 1:
         raise ValueError(f"samples must be a whole number, at least 1; got {samples!r}.")
     rng = np.random.default_rng(seed)
-    sigma, correlation = _correlation(np.asarray(uncertainty.navigation))
+    sigma, correlation = correlations(np.asarray(uncertainty.navigation))
     states = plan.state + sigma * rng.multivariate_normal(
         np.zeros(6), correlation, samples, method="eigh", tol=1e-6
     )

@@ -10,6 +10,8 @@ from relmo._checks import ConvergenceError
 from relmo.frames import from_lvlh, to_lvlh
 from relmo.models.base import Model
 from relmo.models.dang import Dang
+from relmo.models.drag import DifferentialDrag
+from relmo.models.forces import DecayError
 from relmo.models.two_body import ExactModel, TwoBody
 from relmo.orbits.kepler import propagate
 from relmo.planning import shooting
@@ -96,7 +98,9 @@ class _Problem(NamedTuple):
         else:
             r, v = np.split(self.model.target_state(self.t0), 2)
             near = length(self.state[:3]) < 0.2 * length(r) and length(guess) < 0.2 * length(v)
-            velocity = shooting.newton(*self, guess) if near else None
+            velocity = None
+            with suppress(DecayError):  # then another arc may do
+                velocity = shooting.newton(*self, guess) if near else None
         return ([], singular) if velocity is None else ([self.flown(velocity)], False)
 
     def with_distant(self, shots: list[_Shot]) -> list[_Shot]:
@@ -108,7 +112,8 @@ class _Problem(NamedTuple):
         untried = np.ones(len(cost), bool)
         for shot in shots:
             untried &= length(guesses - shot.departure) > min(slack, 0.02 * shot.cost + 1e-4)
-        for floor in (-self.margin, -0.7 * body.radius):  # any deeper, and J₂ is no small effect
+        floors = [-self.margin, -0.7 * body.radius]  # any deeper, and J₂ is no small effect
+        for floor in [0.0] if isinstance(self.model, DifferentialDrag) else floors:
             while True:
                 below, best = min((shot[:2] for shot in shots), default=(True, np.inf))
                 hopeful = (cost < best + slack) | (below & (altitude > -self.margin))
@@ -119,8 +124,9 @@ class _Problem(NamedTuple):
                 shots = shots + self.better(guesses[batch], np.inf if below else best)
             if shots and not _best(shots).underground:
                 return shots
-        if not shots and (velocity := shooting.grow(*self, shooting.linear_guess(*self)[0])) is not None:
-            return [self.flown(velocity)]
+        with suppress(DecayError):
+            if not shots and (velocity := shooting.grow(*self, shooting.linear_guess(*self)[0])) is not None:
+                return [self.flown(velocity)]
         return shots
 
     @property
@@ -144,13 +150,16 @@ class _Problem(NamedTuple):
     def better(self, guesses: Array, to_beat: float) -> list[_Shot]:
         """The shots from these guesses, cheapest first, as far as the first that stays above ground."""
         shots: list[_Shot] = []
-        with suppress(ConvergenceError):  # a trial flight may pass through the centre
+        try:
             for rough in shooting.volley(*self, guesses, to_beat):
                 if shots and not shots[-1].underground:
                     break
                 new = all(length(rough - shot.departure) > 1e-5 for shot in shots)
                 if new and (velocity := shooting.newton(*self, rough)) is not None:
                     shots.append(self.flown(velocity))
+        except ConvergenceError:  # one trial flight hit the ground or the centre, and spoiled the rest
+            if len(guesses) > 1:
+                return [shot for guess in guesses for shot in self.better(guess[None], to_beat)]
         return shots
 
     def flown(self, velocity: Array) -> _Shot:

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from relmo import Body, GimAlfriend, Linearized, TwoBodyJ2, YamanakaAnkersen, two_impulse
-from relmo.models import j2_track
+from relmo.models import track
 from tests import reference
 from tests.cases import START, tilted
 
@@ -79,8 +79,8 @@ def test_an_endless_integration_is_refused_at_once():
 
 
 def forget_tracks():
-    j2_track._checkpoints.cache_clear()
-    j2_track._stretch.cache_clear()
+    track._checkpoints.cache_clear()
+    track._stretch.cache_clear()
 
 
 def test_the_target_is_in_the_same_place_whatever_was_asked_before():
@@ -91,7 +91,7 @@ def test_the_target_is_in_the_same_place_whatever_was_asked_before():
         forget_tracks()
         singly = {t: model.target_state(t) for t in order}
         assert [singly[t].tolist() for t in times] == together.tolist()
-    j2_track._stretch.cache_clear()  # as when a long flight has pushed the early stretches out
+    track._stretch.cache_clear()  # as when a long flight has pushed the early stretches out
     assert model.target_state(times).tolist() == together.tolist()
     for i in (0, 1):
         assert_allclose(together[i], reference.fly(model.target.state(), times[i], j2=J2), atol=1e-6)
@@ -100,8 +100,12 @@ def test_the_target_is_in_the_same_place_whatever_was_asked_before():
 @pytest.mark.parametrize("model", [TwoBodyJ2(tilted(0.1)), Linearized(tilted(0.1), j2=True)])
 @pytest.mark.parametrize("leg", [500, -500])
 def test_a_flight_in_legs_integrates_the_target_only_once(model, leg, monkeypatch):
-    calls, attraction = [], j2_track.attraction
-    monkeypatch.setattr(j2_track, "attraction", lambda *arguments: calls.append(1) or attraction(*arguments))
+    calls, solver = [], track.DOP853
+
+    def counting(rates, *more, **options):
+        return solver(lambda *arguments: calls.append(1) or rates(*arguments), *more, **options)
+
+    monkeypatch.setattr(track, "DOP853", counting)
     forget_tracks()
     model.target_state(9 * leg)
     at_once = len(calls)

@@ -1,4 +1,4 @@
-"""Two spacecraft become one relative state.
+"""The relative state along straight axes.
 
 The frame rides on the target: x is radial and outward, z is along the angular momentum, and y
 completes the triad, along-track. Relative velocities are as seen from this rotating frame.
@@ -59,7 +59,9 @@ def offset_from_lvlh(target: Values, relative: Values, acceleration: Values = No
     return [dot(column, vector) for vector in ((x, y, z), velocity) for column in zip(*axes, strict=True)]
 
 
-def _arguments(target: ArrayLike, other: ArrayLike, name: str, acceleration: ArrayLike | None) -> list[Array]:
+def checked_pair(
+    target: ArrayLike, other: ArrayLike, name: str, acceleration: ArrayLike | None
+) -> list[Array]:
     arrays = {"target_state": as_state(target, "target_state"), name: as_state(other, name)}
     if acceleration is not None:
         arrays["acceleration"] = as_vector(acceleration, "acceleration", "km/s²")
@@ -98,7 +100,7 @@ def to_lvlh(target_state: ArrayLike, chaser_state: ArrayLike, acceleration: Arra
     >>> print(f"x = {x:.1f} km, vy = {vy * 1000:.2f} m/s")
     x = -1.0 km, vy = 1.70 m/s
     """
-    arguments = _arguments(target_state, chaser_state, "chaser_state", acceleration)
+    arguments = checked_pair(target_state, chaser_state, "chaser_state", acceleration)
     return blockwise(
         lambda target, chaser, *a: offset_to_lvlh(target, difference(chaser, target), *a), *arguments
     )
@@ -115,7 +117,7 @@ def from_lvlh(
     >>> from_lvlh(Orbit.circular(radius=7000).state(), [1, 2, 3, 0, 0, 0])[:3].tolist()
     [7001.0, 2.0, 3.0]
     """
-    arguments = _arguments(target_state, relative_state, "relative_state", acceleration)
+    arguments = checked_pair(target_state, relative_state, "relative_state", acceleration)
     return arguments[0] + blockwise(offset_from_lvlh, *arguments)
 
 
@@ -142,7 +144,7 @@ def relative_acceleration(target_state: ArrayLike, chaser_state: ArrayLike, body
     >>> print(f"{relative_acceleration(a.state(), b.state())[0] * 1000:.3f} m/s²")
     -0.268 m/s²
     """
-    target, chaser = _arguments(target_state, chaser_state, "chaser_state", None)
+    target, chaser = checked_pair(target_state, chaser_state, "chaser_state", None)
     if np.any(length(chaser[..., :3]) == 0):
         raise ValueError("chaser_state is at the body's centre. Pass its inertial state, not a relative one.")
     check_inertial(body, target, "The target")

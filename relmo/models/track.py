@@ -1,4 +1,4 @@
-"""The target's own path under J₂: integrated once, however often and in whatever order it is asked for.
+"""The target's own path under J₂ or drag: integrated once, however often and in whatever order it is asked for.
 
 The path is cut into stretches of a fixed number of steps, each starting from the checkpoint at which
 the last one ended. No step depends on the times asked for, so no result depends on what was cached.
@@ -14,8 +14,8 @@ from scipy.integrate import DOP853, OdeSolution
 
 from relmo._arrays import Array
 from relmo._checks import as_finite
+from relmo.models.forces import Gravity, decay
 from relmo.models.integration import TOLERANCE, failure, limit_integration, state_scale
-from relmo.orbits.body import attraction
 from relmo.orbits.orbit import Orbit
 
 _STEPS = 16  # in a stretch: about a third of a revolution
@@ -29,7 +29,7 @@ class Checkpoint(NamedTuple):
     step: float | None
 
 
-def target_with_j2(target: Orbit, t: ArrayLike) -> Array:
+def track(target: Orbit, forces: Gravity, t: ArrayLike) -> Array:
     """The target's inertial states at times ``t``, shape (..., 6)."""
     t = as_finite(t, "t", "s")
     limit_integration(target, t)
@@ -38,17 +38,19 @@ def target_with_j2(target: Orbit, t: ArrayLike) -> Array:
     states = np.tile(start, (len(times), 1))
     for direction, side in ((1, np.flatnonzero(times > 0)), (-1, np.flatnonzero(times < 0)[::-1])):
         if side.size:
-            states[side] = _follow(target, start, direction, direction * times[side])
+            states[side] = _follow(target, forces, start, direction, direction * times[side])
     return states[where.ravel()].reshape(*t.shape, 6)
 
 
-def _follow(target: Orbit, start: tuple[float, ...], direction: int, spans: Array) -> Array:
+def _follow(target: Orbit, forces: Gravity, start: tuple[float, ...], direction: int, spans: Array) -> Array:
     """The states at these increasing spans of time from the epoch, forward (1) or backward (−1)."""
-    checkpoints = _checkpoints(target, start, direction)
+    checkpoints = _checkpoints(target, forces, start, direction)
     states, done = np.empty((len(spans), 6)), 0
     while done < len(spans):
         k = bisect_left(checkpoints, spans[done], key=lambda checkpoint: abs(checkpoint.time)) - 1
-        path, end = _stretch(target, checkpoints[k], direction)
+        if forces.clearance(checkpoints[k].state) < 0:
+            raise decay("target", checkpoints[k].time)
+        path, end = _stretch(target, forces, checkpoints[k], direction)
         if path is None:
             raise failure(0, direction * spans[-1], f"It could not pass t = {end.time:g} s.")
         checkpoints[k + 1 : k + 2] = [end]
@@ -56,20 +58,26 @@ def _follow(target: Orbit, start: tuple[float, ...], direction: int, spans: Arra
         if reached > done:
             states[done:reached] = path(direction * spans[done:reached]).T
         done = reached
+    if np.any(below := forces.clearance(states.T) < 0):
+        raise decay("target", direction * spans[below][0])
     return states
 
 
 @lru_cache(maxsize=16)
-def _checkpoints(target: Orbit, start: tuple[float, ...], direction: int) -> list[Checkpoint]:
+def _checkpoints(
+    target: Orbit, forces: Gravity, start: tuple[float, ...], direction: int
+) -> list[Checkpoint]:
     """The checkpoints found so far, for `_follow` to add to. The limit on revolutions bounds their number."""
     return [Checkpoint(0.0, start, None)]
 
 
 @lru_cache(maxsize=256)
-def _stretch(target: Orbit, start: Checkpoint, direction: int) -> tuple[OdeSolution | None, Checkpoint]:
+def _stretch(
+    target: Orbit, forces: Gravity, start: Checkpoint, direction: int
+) -> tuple[OdeSolution | None, Checkpoint]:
     """The path from one checkpoint to the next, and that checkpoint. There is no path if no step succeeds."""
     solver = DOP853(
-        lambda _, state: np.array([*state[3:], *attraction(target.body, state[:3].tolist())]),
+        lambda _, state: np.array([*state[3:], *forces.on_target(state.tolist())]),
         start.time,
         np.array(start.state),
         direction * np.inf,
@@ -84,6 +92,8 @@ def _stretch(target: Orbit, start: Checkpoint, direction: int) -> tuple[OdeSolut
             break
         times.append(solver.t)
         pieces.append(solver.dense_output())
+        if forces.clearance(solver.y) < 0:
+            break
     if not pieces:
         return None, start
     return OdeSolution(times, pieces), Checkpoint(solver.t, tuple(solver.y.tolist()), solver.step_size)

@@ -1,0 +1,108 @@
+"""Relative orbital elements: six numbers that stay still while the relative state goes round.
+
+With u the mean argument of latitude and Δ meaning chaser minus target, they are
+
+    δa = Δa/a     δλ = Δu + ΔΩ cos i     δe = Δ(e cos ω, e sin ω)     δi = (Δi, ΔΩ sin i)
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmo._arrays import Array
+from relmo._checks import as_finite, trusted, warn
+from relmo.orbits import kepler
+from relmo.orbits.orbit import Orbit, as_orbit
+
+_EQUATORIAL = 1e-7  # sin i. Any less, and dividing by it leaves the node with fewer than nine digits.
+
+
+def _elements(orbit: Orbit, name: str, mean: bool) -> tuple[float, ...]:
+    """a, the mean argument of latitude, e cos ω, e sin ω, i and Ω."""
+    if as_orbit(orbit, name).e >= 1:
+        raise ValueError(
+            f"Relative elements need closed orbits, and the {name} has e = {orbit.e:g}. Use to_curvilinear."
+        )
+    a, e, inc, raan, argp, f = orbit.a, orbit.e, orbit.inc, orbit.raan, orbit.argp, orbit.true_anomaly
+    if mean:
+        a, latitude, inc, q1, q2, raan = orbit.mean_elements().tolist()
+        e, argp = math.hypot(q1, q2), math.atan2(q2, q1)
+        f = latitude - argp
+    if name == "target" and math.sin(inc) < _EQUATORIAL:
+        raise ValueError(
+            f"The target's orbit is equatorial (i = {inc:g} rad), so it has no node from which to measure "
+            "relative elements. Use to_curvilinear or to_lvlh."
+        )
+    u = argp + float(kepler.time_from_periapsis(e, f)) * (1 - e * e) ** 1.5
+    return a, u, e * math.cos(argp), e * math.sin(argp), inc, raan
+
+
+def _check_nodes(inc: float, other_inc: float, between: float) -> None:
+    if abs(between) > 0.05 and math.hypot(other_inc - inc, between * math.sin(inc)) < 0.01:
+        warn(
+            f"The target's orbit is nearly equatorial, so the nodes are {math.degrees(between):.3g}° apart though "
+            "the planes are close. The elements keep their definition, but no longer show the shape of the "
+            "relative motion. Use to_curvilinear."
+        )
+
+
+def relative_elements(target: Orbit, chaser: Orbit, *, mean: bool = False) -> Array:
+    """The relative elements [δa, δλ, δex, δey, δix, δiy] of two closed orbits at t = 0.
+
+    They are pure numbers: multiply by the target's semi-major axis to get lengths. δλ is from −π to π.
+
+    Parameters
+    ----------
+    target, chaser : Orbit
+        The target must not be equatorial.
+    mean : bool
+        Take the differences of the mean elements under J₂, which do not wobble within an orbit.
+
+    Examples
+    --------
+    >>> from relmo import Orbit, relative_elements
+    >>> target = Orbit.circular(radius=7000, inc=1, arglat=6.28)
+    >>> chaser = Orbit.circular(radius=7001, inc=1.0001, arglat=0)
+    >>> (relative_elements(target, chaser) * 7000).round(1).tolist()
+    [1.0, 22.3, 0.0, 0.0, 0.7, 0.0]
+    """
+    own, other = _elements(target, "target", mean), _elements(chaser, "chaser", mean)
+    if chaser.body != target.body:
+        raise ValueError(f"The two orbits must share a body; got {target.body} and {chaser.body}.")
+    (a, *_, inc, _), (da, du, dq1, dq2, di, dnode) = own, np.subtract(other, own)
+    dnode = math.remainder(dnode, math.tau)
+    _check_nodes(inc, inc + di, dnode)
+    ahead = math.remainder(du + dnode * math.cos(inc), math.tau)
+    return np.array([da / a, ahead, dq1, dq2, di, dnode * math.sin(inc)])
+
+
+def from_relative_elements(target: Orbit, elements: ArrayLike, *, mean: bool = False) -> Orbit:
+    """The chaser's orbit, from its relative elements, shape (6,). The inverse of `relative_elements`."""
+    elements = as_finite(elements, "elements")
+    if elements.shape != (6,):
+        raise ValueError(
+            f"elements must be [δa, δλ, δex, δey, δix, δiy], of shape (6,); got {elements.shape}."
+        )
+    (a, u, q1, q2, inc, raan), (da, ahead, dq1, dq2, di, diy) = (
+        _elements(target, "target", mean),
+        elements.tolist(),
+    )
+    dnode, q1, q2 = diy / math.sin(inc), q1 + dq1, q2 + dq2
+    e, argp = math.hypot(q1, q2), math.atan2(q2, q1)
+    if da <= -1 or e >= 1 or not 0 <= inc + di <= math.pi or abs(dnode) > math.pi * (1 + 1e-9):
+        raise ValueError(
+            f"No closed orbit has the relative elements {elements.tolist()} about this target. They are pure "
+            f"numbers: if these are in km, divide them by a = {a:g}. Near the equator, δi must be below sin i."
+        )
+    _check_nodes(inc, inc + di, dnode)
+    cos, sin, *_ = kepler.anomaly(e, (u + ahead - dnode * math.cos(inc) - argp) / (1 - e * e) ** 1.5)
+    a, f, inc, raan = a * (1 + da), math.atan2(sin, cos), inc + di, raan + dnode
+    if a * (1 - e) < target.body.radius <= target.rp:
+        warn(
+            "These elements take the chaser underground. They are pure numbers: if they are in km, divide by a."
+        )
+    with trusted():
+        if mean:
+            return Orbit.from_mean_elements([a, argp + f, inc, q1, q2, raan], target.body)
+        return Orbit.from_elements(a=a, e=e, inc=inc, raan=raan, argp=argp, true_anomaly=f, body=target.body)

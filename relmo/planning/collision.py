@@ -1,0 +1,156 @@
+"""The chance that two objects hit, when they pass so fast that their paths are straight lines."""
+
+import math
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from numpy.typing import ArrayLike
+from scipy.special import log_ndtr
+
+from relmo._arrays import Array, length
+from relmo._checks import as_one_state, as_positive, warn
+from relmo.planning.covariance import as_covariance, correlations
+
+_NODES, _WEIGHTS = leggauss(24)
+_LONGEST = 0.1  # radians of orbit, over five standard deviations each way. Any longer, and the paths bend.
+
+
+def collision_probability(
+    state1: ArrayLike, covariance1: ArrayLike, state2: ArrayLike, covariance2: ArrayLike, radius: float
+) -> float:
+    """The probability of a collision in a short encounter. It is for learning, and not for operating a spacecraft.
+
+    The two errors of position are taken to be Gaussian, independent and steady through the encounter. Their sum
+    is projected on the plane across the relative velocity, and integrated over a disc round one object.
+
+    Parameters
+    ----------
+    state1, state2 : array_like, shape (6,)
+        Inertial states at one time near the closest approach, km and km/s.
+    covariance1, covariance2 : array_like, shape (3, 3) or (6, 6)
+        Each in its *own* object's radial, along-track and cross-track axes, km². Only the position's is used.
+    radius : float
+        The sum of the two objects' radii, km.
+
+    Warns
+    -----
+    InputWarning
+        If the encounter is so slow that the orbits turn by more than about 6° during it. The value can then
+        be far too small. No warning is no guarantee: an error of tens of kilometres along-track bends with the
+        orbit, which this ignores too.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from relmo import collision_probability
+    >>> east, north = [7000, 0, 0, 0, 7.5, 0], [7000.1, 0, 0, 0, 0, 7.5]
+    >>> spread = np.diag([0.05, 0.3, 0.05]) ** 2
+    >>> print(f"{collision_probability(east, spread, north, spread, 0.01):.2e}")
+    8.57e-04
+    """
+    states = as_one_state(state1, "state1"), as_one_state(state2, "state2")
+    radius, roots = as_positive(radius, "radius", "km"), []
+    for k, (state, given) in enumerate(zip(states, (covariance1, covariance2), strict=True), 1):
+        r, h = state[:3], np.cross(state[:3], state[3:])
+        if length(h) <= 1e-14 * length(r) * length(state[3:]):
+            raise ValueError(f"state{k} has no angular momentum, so it has no axes. Pass its inertial state.")
+        axes = np.array([r, np.cross(h, r), h])
+        axes /= length(axes)[:, None]
+        sigma, correlation = correlations(as_covariance(given, f"covariance{k}", (3, 6))[:3, :3])
+        variances, directions = np.linalg.eigh(correlation)
+        roots.append(axes.T @ (sigma[:, None] * directions * np.sqrt(np.maximum(variances, 0))))
+    root = np.hstack(roots)  # of the combined covariance: squaring would cost a thin one half its digits
+    combined = root @ root.T
+
+    offset, velocity = np.split(states[1] - states[0], 2)
+    speed = length(velocity)
+    if speed <= 1e-14 * length(states[0][3:]):
+        raise ValueError(
+            "The two objects have no relative speed, so there is no encounter plane. For spacecraft that fly "
+            "together, use monte_carlo."
+        )
+    plane = np.linalg.svd(velocity[None])[2][1:]
+    turn, sigma, _ = np.linalg.svd(plane @ root)
+    if not combined.any():
+        raise ValueError(
+            "Both covariances are zero, so there is no chance in it: compare the miss with the radius."
+        )
+    # Rounding error alone is this wide, so a flat covariance is integrated as the limit of thin ones.
+    turn, sigma = turn[:, ::-1], np.maximum(sigma[::-1], 1e-15 * np.linalg.norm(root))
+    _check(states, offset, velocity, combined, plane.T @ turn / sigma, radius)
+    return _over_disc(np.abs(turn.T @ plane @ offset) / radius, sigma / radius)
+
+
+def _check(
+    states: tuple[Array, Array], offset: Array, velocity: Array, combined: Array, whiten: Array, radius: float
+) -> None:
+    """Warn of slips, and of an encounter that is not short. ``whiten`` measures a miss in standard deviations."""
+    r, v = np.split(states[0], 2)
+    if length(v) > 700:
+        warn(f"state1 moves at {length(v):g} km/s, which looks like metres per second. Divide by 1000.")
+    elif radius > 0.5:
+        warn(f"radius = {radius:g} km is far larger than any spacecraft. If it is in metres, divide by 1000.")
+    # Given that they hit, when? The error along the velocity is partly known from that across it.
+    speed = length(velocity)
+    along = velocity / speed
+    link = along @ combined @ whiten
+    spread = math.sqrt(max(along @ combined @ along - link @ link, 0))
+    lasts = (
+        2
+        * (5 * spread + radius * (1 + min(length(whiten @ link), math.sqrt(np.trace(combined)) / radius)))
+        / speed
+    )
+    rate, away = length(v) / length(r), abs(offset @ along) / speed
+    if lasts * rate > _LONGEST:
+        warn(
+            f"At {speed * 1000:.3g} m/s this encounter lasts about {lasts:,.0f} s, in which the orbit turns through "
+            f"{math.degrees(lasts * rate):.2g}°. That is too slow for the short-encounter formula: use Monte Carlo."
+        )
+    elif away * rate > _LONGEST / 10:
+        warn(f"These states are {away:,.0f} s from the closest approach. Propagate both to it first.")
+
+
+def _over_disc(centre: Array, sigma: Array) -> float:
+    """A Gaussian's integral over the unit disc, with its narrow axis first.
+
+    Across the disc the wide axis is integrated exactly. What is left is log-concave, so it has one peak. A few
+    ever finer grids find the stretch that matters, and working in logarithms keeps the digits of a tiny result.
+    """
+
+    def log_density(x: Array, half_chord: Array) -> Array:
+        near, far = (half_chord - centre[1]) / sigma[1], (-half_chord - centre[1]) / sigma[1]
+        middle, width = centre[1] / sigma[1], half_chord / sigma[1]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            wide = log_ndtr(near) + np.log(-np.expm1(log_ndtr(far) - log_ndtr(near)))
+            narrow = (
+                np.log(width * math.sqrt(2 / math.pi)) - middle**2 / 2
+            )  # where that difference would cancel
+        return np.where(width * (1 + middle) < 1e-4, narrow, wide) - x * x / 2
+
+    # x counts standard deviations from the centre of the Gaussian. Nothing beyond 40 shows in a float.
+    left, right = (-1 - centre[0]) / sigma[0], (1 - centre[0]) / sigma[0]
+
+    def at(x: Array) -> Array:
+        return log_density(x, sigma[0] * np.sqrt(np.maximum((x - left) * (right - x), 0)))
+
+    low, high = max(left, -40), min(right, 40)
+    if low >= high:
+        return 0.0
+    for _ in range(6):
+        x = np.linspace(low, high, 65)
+        values = at(x)
+        if not values.max() > -800:
+            return 0.0
+        kept = np.flatnonzero(values > values.max() - 30)
+        low, high = x[max(kept[0] - 1, 0)], x[min(kept[-1] + 1, 64)]
+        if len(kept) > 32:
+            break
+
+    # Split where the rim crosses the Gaussian's wide axis, and crowd the points toward each end of each piece.
+    chords = np.clip(centre[1] + sigma[1] * np.array([-8, -4, -2, 0, 2, 4, 8]), 0, 1)
+    crossings = (np.outer([-1, 1], np.sqrt(1 - chords**2)).ravel() - centre[0]) / sigma[0]
+    edges = np.union1d(np.linspace(low, high, 9), np.clip(crossings, low, high))
+    widths, angle = np.diff(edges)[:, None], np.pi / 2 * _NODES
+    values = at(edges[:-1, None] + widths * (1 + np.sin(angle)) / 2)
+    total = np.sum(np.exp(values - values.max()) * widths * np.cos(angle) * _WEIGHTS) * np.pi / 4
+    return min(math.exp(values.max()) * float(total) / math.sqrt(2 * math.pi), 1.0)
