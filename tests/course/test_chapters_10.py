@@ -130,6 +130,8 @@ def test_the_spread_from_a_burn_is_that_of_sampled_burns():
         ("cross-track-cost", [2.697, 30.98], "add as squares"),
         ("primer-peak", 4.604, "greatest length"),
         ("primer-peak-2", 0.646, "does not go straight"),
+        ("primer-peak-2", 12.3, "burns themselves"),
+        ("primer-peak-2", 4.814, "circular orbit"),
         ("coasting-distance", 187.1, "−3nt has been left out"),
         ("along-track-spread", 350.3, "not with its root"),
     ],

@@ -34,6 +34,8 @@ def _turn_slips(perigee: float, e: float, anomaly: float) -> dict[str, Any]:
         "The perigee radius stands for p there. They differ: p = r_perigee (1 + e).": right * (1 + e) ** 1.5,
         "The perigee radius stands for a there. They differ: a = r_perigee/(1 − e).": right / (1 - e) ** 1.5,
         "That takes h as √(μa), which holds only on a circle. Use √(μp).": np.sqrt(MU * a) / R**2,
+        "That takes h as for a circle at the perigee radius. Use √(μp).": right / np.sqrt(1 + e),
+        "The orbit equation has p on top, and not the perigee radius.": right * (1 + e) ** 2,
         "That takes p as the semi-major axis. Use p = r_perigee (1 + e).": right * (p / a) ** 1.5,
         "That is h/R, the level speed. Divide by R once more for an angular rate.": h / R,
         "That is per second, and the problem asks per minute.": right / 60,
@@ -243,6 +245,9 @@ def _circle_slips(altitude: float, height: float, ahead: float) -> dict[str, Any
             (np.sqrt(EARTH.mu / (R + height)) - omega * (R + height)) * j
         ),
         "At rest in the frame is not the station's velocity. Add ω × δr to that.": speed * level - V * j,
+        "The circular velocity is at right angles to the chaser's own radius, and not along y.": (
+            speed * j - omega * r * level
+        ),
         "That is the difference of the two circular speeds. The chaser starts with ω × δr as well.": (
             (speed - V) * level
         ),

@@ -141,6 +141,7 @@ def _underneath_slips(target_radius: float, chaser_radius: float) -> dict[str, A
             0,
             radial + 1000 * MU * (2 * x / R**3 - R**-2 + (R + x) ** -2),
         ],
+        "It is not zero. The crew sees B move, on a path that curves round Earth's centre.": [0, 0],
         "That is the difference in angular rate times the target's radius. B is on the smaller circle.": [
             speed * R / (R + x),
             0,
@@ -197,10 +198,10 @@ def _boom_slips(length: float, radius: float, level: float, climb: float) -> dic
         return [change, -1000 * change * length * x, -1000 * omega**2 * length * y]
 
     return {
-        "That holds the level speed constant, and it is h that is constant. Differentiate h/R².": tip(
-            power=-1
-        ),
+        "The rate of ω has lost its factor of 2. Hold h constant, and not the level speed.": tip(power=-1),
         "That differentiates √(μ/R³), which is ω only on a circle. Differentiate h/R².": tip(power=-1.5),
+        # This gives the same acceleration as the next, and must come first to be named when ω̇ is right.
+        "The x part has the wrong sign. The rate of ĵ is ω k̂ × ĵ, which points down.": tip(x=-1),
         "The rate of ω has the wrong sign. The frame slows as the target climbs.": tip(power=2),
         WHOLE_SPEED: tip(np.hypot(level, climb) / radius),
         "The Euler term is missing. The boom's turning is slowing down.": tip(x=0),
@@ -208,7 +209,6 @@ def _boom_slips(length: float, radius: float, level: float, climb: float) -> dic
         "Those are the frame's terms as the crew adds them. The true acceleration cancels them.": tip(
             x=-1, y=-1
         ),
-        "The x part has the wrong sign. The rate of ĵ is ω k̂ × ĵ, which points down.": tip(x=-1),
         "The y part has the wrong sign. What is swung round accelerates toward the pivot.": tip(y=-1),
         AS_A_CIRCLE: tip(np.sqrt(MU / radius**3)),
     }

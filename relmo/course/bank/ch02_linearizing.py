@@ -227,6 +227,10 @@ def _equation_slips(state: Any, radius: float, climb: float, h: float) -> dict[s
         "The Euler term is missing: on an ellipse, ω changes.": right - euler,
         "The Euler term has the wrong sign: ω falls as the target climbs.": right - 2 * euler,
         "The rate of ω has lost its factor of 2. Differentiate h/R².": right - euler / 2,
+        "R·V is R times the rate of climb, so the rate of ω divides the climb by R, and not by R².": (
+            right - euler + euler / radius
+        ),
+        "The rate of ω needs the climb divided by R.": right - euler + euler * radius,
         "That is gravity alone. Add the Coriolis, centrifugal and Euler terms of the turning frame.": tide,
         "The tide is missing. Those are the frame's terms alone.": right - tide,
         "The Coriolis term is missing.": right - coriolis,
@@ -257,9 +261,9 @@ def _equation_slips(state: Any, radius: float, climb: float, h: float) -> dict[s
     chapter=2,
     difficulty="standard",
     title="Write the linear equations",
-    statement="""Find a chaser's relative acceleration in the linear model, from its relative state and
-    from the target's radius (km), rate of climb (km/s) and angular momentum (km²/s). Take $μ$ as 398,600
-    km³/s².""",
+    statement="""Find a chaser's relative acceleration in the linear model, from its relative state (six
+    numbers, in km and km/s) and from the target's radius (km), rate of climb (km/s) and angular momentum
+    (km²/s). Take $μ$ as 398,600 km³/s².""",
     asks=[Ask("acceleration", "km/s²", 3)],
     tolerance=1e-4,
     hint="You need $ω = h/R²$, and its rate, which is $−2ω$ times the rate of climb over $R$.",

@@ -26,6 +26,17 @@ def _bolt_slips(below: float, speed: float) -> dict[str, Any]:
         "That is the push's share alone. Add the offset's.": b * (second - first),
         "The push's share has the wrong sign. It is the second bolt minus the first.": 2 * a * first - right,
         "The known push was 2 cm/s, and not 1. Scale by the ratio of the two.": 2 * right - a * first,
+        "The ratio of the pushes is upside down. A harder push has a larger effect.": (
+            a * first + (second - first) / b
+        ),
+        "The ratio of the heights is upside down. A larger offset has a larger effect.": (
+            first / a + b * (second - first)
+        ),
+        "Both ratios are upside down. Divide the third bolt's start by the known one.": (
+            first / a + (second - first) / b
+        ),
+        "Scaling the second bolt scales its height too. Treat the offset and the push separately.": b
+        * second,
         "The first bolt's end already includes its start. Do not add the start again.": right
         - np.array([below, 0]),
     }

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from relmo.course.definition import define
+from relmo.course.definition import BANK, define, successor
 from relmo.course.feedback import Ask
 from relmo.course.personal import Given
 
@@ -98,6 +98,7 @@ def _coupled_slips(x0: float, y0: float, vx0: float, vy0: float, t: float) -> di
         "The cosine's coefficient is the start's distance from the centre, and not x₀.": solved(
             K, -K / 2, C=x0
         ),
+        "The starting value, y₀, has been left out of y.": (0, y - y0),
         "The steady drift is missing from y. The constant part of ẏ integrates too.": (0, y - 2.5 * K * t),
     }
 
@@ -152,12 +153,20 @@ def coupled(x0: float, y0: float, vx0: float, vy0: float, t: float) -> Any:
     return x, y
 
 
+# Far enough from y = 0 that the start still shows beside the drift.
+successor("curtis-7.6", "curtis-7.6b", given={**BANK["curtis-7.6"].given, "y0": Given(2, "", (4, 9, 1))})
+
+
 def _drag_slips(period: float, drag: float, orbits: float) -> dict[str, Any]:
     L, nt = drag * 1e-6 * (60 * period / (2 * np.pi)) ** 2, 2 * np.pi * orbits
     x, y = dragged(period, drag, orbits)
     s, c = np.sin(np.radians(nt)), np.cos(np.radians(nt))
     return {
         "That is braking in a straight line. In orbit the Coriolis terms act too.": (0, -L * nt**2 / 2),
+        "It is not zero. The drag moves the foil along-track, and the Coriolis term turns that motion.": (
+            0,
+            0,
+        ),
         "That is for a forward push. Drag acts backward.": (-x, -y),
         "That is the steady part alone. Add the swing that lets it start from rest.": (
             -2 * L * nt,

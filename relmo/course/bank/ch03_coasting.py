@@ -47,6 +47,12 @@ def _released_slips(period: float, height: float, speed: float, minutes: float) 
         "The starting height has been left out. Add Φrr times the position.": distance(x0=0),
         "The starting speed has been left out, or not divided by n.": distance(lever=0),
         "The terms outside the sine and cosine need nt in radians too.": distance(nt=np.degrees(nt)),
+        "The speed is forward, so it is ẏ₀. It multiplies the second column of Φrv, and not the first.": norm(
+            _matrix(nt, nt)[:2] @ [height, 0, lever, 0]
+        ),
+        "Straight above is along x. The height is x₀, and not y₀.": norm(
+            _matrix(nt, nt)[:2] @ [0, height, 0, lever]
+        ),
         "That is the height alone. The distance needs y as well.": _matrix(nt, nt)[0] @ [height, 0, 0, lever],
     }
 
@@ -83,7 +89,8 @@ def released(period: float, height: float, speed: float, minutes: float) -> Any:
     &= «y» \text{ km}. \end{aligned}$$
 
     The distance is $√(x² + y²) = «answer»$ km. Does that make sense? In a straight line the satellite would be
-    «vy0 * 60 * minutes:.3g» km ahead, and no higher. The Coriolis term has turned its forward speed into a climb.
+    «vy0 * 60 * minutes:.3g» km ahead, and no higher. The Coriolis term has turned its forward speed into a
+    climb«", and the climb into a backward drift" if y < 0 else ""».
     """
     n = 2 * np.pi / (60 * period)
     vy0 = speed / 1000
@@ -94,7 +101,7 @@ def released(period: float, height: float, speed: float, minutes: float) -> Any:
     return np.hypot(x, y)
 
 
-# Late enough that y is a fair share of the distance.
+# Late enough that y is a fair share of the distance, and that a throw upward ends at another distance.
 successor(
     "curtis-7.7",
     "curtis-7.7b",
@@ -102,7 +109,7 @@ successor(
         "period": Given(90, "min", (90, 96, 1)),
         "height": Given(1, "km", (1, 3, 0.1)),
         "speed": Given(10, "m/s", (3, 10, 0.5)),
-        "minutes": Given(15, "min", (22, 24, 1)),
+        "minutes": Given(15, "min", (34, 38, 1)),
     },
 )
 
@@ -271,6 +278,10 @@ def _thrown_slips(angle: float, orbits: float) -> dict[str, Any]:
             vv @ throw[::-1]
         ),
         TRANSPOSED: norm(vv.T @ throw),
+        "The angle nt is 2π times the number of orbits.": norm(_matrix(orbits, orbits)[2:, 2:] @ throw),
+        "The entry of Φvv for ẏ is 4c − 3. It is Φrr that has 4 − 3c.": norm(
+            [vv[0] @ throw, [vv[1, 0], phi[0, 0]] @ throw]
+        ),
         "The throw has an upward part too. Resolve it along x and y.": norm(vv[:, 1]),
         "That is the along-track part alone. The speed needs ẋ as well.": abs(vv[1] @ throw),
     }
@@ -317,7 +328,7 @@ successor(
     "curtis-7.10",
     "curtis-7.10b",
     given={
-        "angle": Given(30, "deg", (12, 36, 1), ("forward and 30° upward", "forward and {} upward")),
-        "orbits": Given(0.8, "", (0.77, 0.83, 0.01), ("0.8 of an orbit", "{} of an orbit")),
+        "angle": Given(30, "deg", (28, 42, 0.5), ("forward and 30° upward", "forward and {} upward")),
+        "orbits": Given(0.8, "", (0.8, 0.83, 0.005), ("0.8 of an orbit", "{} of an orbit")),
     },
 )

@@ -131,6 +131,7 @@ def _trial_slips(below: float, behind: float, orbits: float) -> dict[str, Any]:
     phi = model.stm(np.linspace(0, tof, 201))
     first, second = two_impulse(model, [-below, -behind, 0, 0, 0, 0], tof).burns
     p0, p1 = first.dv / first.size, second.dv / second.size
+    from_lane = first.dv - [0, 1.5 * STATION.mean_motion * below, 0]
 
     def length(start: Any, end: Any) -> Any:
         rate = solve(phi[-1, :3, 3:], end - phi[-1, :3, :3] @ start)
@@ -145,6 +146,15 @@ def _trial_slips(below: float, behind: float, orbits: float) -> dict[str, Any]:
         )
         / 2,
         "One burn is reversed. The second is minus the velocity of arrival.": length(p0, -p1)[100],
+        "That uses the burns themselves, in m/s. The primer is a unit vector along each.": (
+            1000 * length(first.dv, second.dv)[100]
+        ),
+        "That uses the burns themselves, in km/s. The primer is a unit vector along each.": (
+            length(first.dv, second.dv)[100]
+        ),
+        "That starts the chaser on a circular orbit. It is at rest in the station's frame.": (
+            length(from_lane / norm(from_lane), p1)[100]
+        ),
         "The two burns have changed places.": length(p1, p0)[100],
         "The primer does not start at rest. Choose its rate so that it ends along the second burn.": norm(
             phi[100, :3, :3] @ p0
@@ -212,6 +222,6 @@ successor(
     given={
         "below": Given(2, "km", (1.5, 3, 0.1)),
         "behind": Given(1, "km", (0.5, 1.5, 0.1)),
-        "orbits": Given(1.2, "", (1.188, 1.24, 0.001)),
+        "orbits": Given(1.2, "", (1.3, 1.35, 0.001)),
     },
 )

@@ -159,6 +159,9 @@ def _node_slips(e: float, anomaly: float, speed: float) -> dict[str, Any]:
         "That is one burn where the planes next cross. Two burns elsewhere cost less.": speed
         * (1 - e * c)
         / (1 + e * c),
+        "That compares whole speeds at the two crossings. Only the level speed is turned.": (
+            speed * np.sqrt((1 + e**2 - 2 * e * c) / (1 + e**2 + 2 * e * c))
+        ),
         "That rule is for a chaser that starts at perigee, so that the planes cross at apogee.": speed
         * (1 - e)
         / (1 + e),

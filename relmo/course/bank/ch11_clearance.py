@@ -23,6 +23,12 @@ def _coasting_slips(altitude: float, speed: float) -> dict[str, Any]:
         "The chaser does not slow at a steady rate. Put the time into the solution for y.": nt * length / 2,
         "That is how far it has risen by then. The problem asks how far forward it gets.": length / 2,
         "The angle in the term −3nt must be in radians.": (4 * np.sin(nt) - 3 * np.degrees(nt)) * length,
+        "The term 3nt looks as if it were in degrees. It needs radians.": (
+            (3 * np.degrees(nt) - 4 * np.sin(nt)) * length
+        ),
+        "That is ẏ₀/n, which only sets the scale. Find when ẏ is zero, and put that time into y.": length,
+        "That is the half-height of its 2:1 ellipse. Find when ẏ is zero, and put that time into y.": 2
+        * length,
         "It turns back well before a quarter of an orbit. Find when ẏ is zero.": (4 - 1.5 * np.pi) * length,
         "That is how far it drifts back in a whole orbit. First it goes a little way forward.": 6
         * np.pi
