@@ -43,12 +43,13 @@ _MISREAD: dict[str, dict[float, str]] = {
 def mistaken_givens(definition: Definition, given: Mapping[str, float]) -> Iterator[Rule]:
     """One given value in the wrong unit, with the wrong sign, left out, or exchanged with another."""
     units = {name: value.unit for name, value in definition.given.items()}
-    called = {
-        name: f"the given {value:.10g}{'°' if units[name] == 'deg' else ' ' + units[name]}".replace(
-            "-", "−"
-        ).strip()
-        for name, value in given.items()
-    }
+    called = {}
+    for name, value in given.items():
+        number, unit = (
+            f"{value:.10g}".replace("-", "−"),
+            {"deg": "°", "%": "%"}.get(units[name], f" {units[name]}"),
+        )
+        called[name] = f"the given {number}{unit}" if units[name] else f"the given {number} ({name})"
     changes: list[tuple[str, dict[str, float]]] = []
     for name, value in given.items():
         ways = {value * factor: how for factor, how in _MISREAD.get(units[name], {}).items()}

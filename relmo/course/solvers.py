@@ -125,6 +125,8 @@ def _slips_of_the_pen(node: ast.AST) -> Iterator[tuple[str, ast.expr]]:
                     yield f"the factor {_spoken(factor)} were missing" + f" from {whole}" * short, rest
         case ast.BinOp(left, ast.Div(), right) if len(_spoken(right)) <= _LONGEST_TERM:
             where = f" in {whole}" * short
+            if short:
+                yield f"{whole} were upside down", ast.BinOp(right, ast.Div(), left)
             yield f"the division by {_spoken(right)} were left out{where}", left
             yield (
                 f"you multiplied by {_spoken(right)}, where you should divide",

@@ -18,6 +18,7 @@ SINGULAR = {
     "curtis-7.17": (lambda given: given["orbits"], IN_PLANE),
     "curtis-7.19": (lambda given: given["degrees"] / 360, IN_PLANE),
 }
+SINGULAR |= {problem(id).superseded_by: entry for id, entry in SINGULAR.items() if problem(id).superseded_by}
 
 
 def size(answer):
