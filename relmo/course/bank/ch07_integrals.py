@@ -39,7 +39,7 @@ def _parabolic_slips(anomaly: float) -> dict[str, Any]:
 )
 def parabolic(anomaly: float) -> Any:
     r"""With $G = tan(f/2) = «G»$, each integrand becomes a polynomial in $G$. The chapter
-    [does two of them](7#parabolic-integrals). For the third, $df/ρ² = ½(1 + G²)\,dG$. So
+    [gives the first two](7#parabolic-integrals). For the third, $df/ρ² = ½(1 + G²)\,dG$. So
 
     $$\begin{aligned} J &= G/4 - G⁵/20 \\ &= «G / 4» - «G**5 / 20» = «answer[0]», \\
     K &= G³/6 + G⁵/10 \\ &= «G**3 / 6» + «G**5 / 10» \\ &= «answer[1]», \\
