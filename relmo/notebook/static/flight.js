@@ -101,7 +101,8 @@ if (!customElements.get("relmo-flight")) {
 
     /** Time slows on the way in, so that the last metres take seconds and not an instant. */
     pace() {
-      const { state } = this.voyage;
+      const { state, engineDead } = this.voyage;
+      if (engineDead) return RATES[this.rate];
       const [offset, velocity] = [[0, 1, 2], [3, 4, 5]].map((part) => Math.hypot(...part.map((j) => state[j] - this.rules.goal[j])));
       const toGo = offset / velocity / (this.voyage.replay ? 0.7 : 3);
       return Math.min(RATES[this.rate], Math.max(toGo || 0, RATES[0]));
@@ -131,6 +132,7 @@ if (!customElements.get("relmo-flight")) {
       if (!voyage.over) {
         if (voyage.engineDead) return "The engine has failed. You can only drift until it is mended.";
         if (voyage.ending.step > voyage.step + rules.lookAhead || kind === "late") {
+          if (voyage.outlook().gap <= rules.within) return `The dashes cross the goal. To stay, be under ${limit} there.`;
           return voyage.presses.length ? "The dashes show where you will coast. Bring them to the goal." : rules.task;
         }
         if (kind === "intruded") return "This path enters the keep-out sphere.";
