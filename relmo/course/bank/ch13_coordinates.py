@@ -134,7 +134,7 @@ def _two_spacecraft(pick: Sampler) -> tuple[Any, ...]:
     across /= norm(across)
     forward = np.cross(across, up)
     theta = np.copysign(pick("θ", 0.5, 3), pick("ahead", -1, 1))
-    phi = np.copysign(pick("φ", 0.2, 0.6), pick("left", -1, 1))
+    phi = np.copysign(pick("latitude", 0.2, 0.6), pick("left", -1, 1))
     toward = np.cos(phi) * (np.cos(theta) * up + np.sin(theta) * forward) + np.sin(phi) * across
     return (
         r,
@@ -168,7 +168,7 @@ def _bending_slips(r_target: Any, v_target: Any, r_chaser: Any) -> dict[str, Any
             R * np.arctan2(along_v, X),
             z,
         ],
-        "φ is measured from the target's plane, so its sine is the height above that plane over r.": [
+        "ϕ is measured from the target's plane, so its sine is the height above that plane over r.": [
             x,
             y,
             R * np.arctan2(Z, X),
@@ -187,7 +187,7 @@ def _bending_slips(r_target: Any, v_target: Any, r_chaser: Any) -> dict[str, Any
     asks=[Ask("the curvilinear position", "km", 3)],
     tolerance=1e-4,
     hint="Build the target's three axes, and resolve the chaser's position from Earth's centre along them. Then "
-    "$θ$ and $φ$ are a longitude, from $−π$ to $π$, and a latitude.",
+    "$θ$ and $ϕ$ are a longitude, from $−π$ to $π$, and a latitude.",
     trial=_two_spacecraft,
     slips=_bending_slips,
 )
@@ -196,11 +196,11 @@ def bend(r_target: Any, v_target: Any, r_chaser: Any) -> Any:
     Their radii are $R = «R:.0f»$ km and $r = «r:.0f»$ km. Along the target's three axes, and from Earth's centre, the
     chaser is at $(X, Y, Z) = «[X, Y, Z]:.0f»$ km. Its longitude and latitude in those axes are
 
-    $$\begin{aligned} θ &= \operatorname{atan2}(Y, X) = «theta» \text{ rad}, \\
-    φ &= \arcsin(Z/r) = «phi» \text{ rad}. \end{aligned}$$
+    $$\begin{aligned} θ &= \mathrm{atan2}(Y, X) = «theta» \text{ rad}, \\
+    ϕ &= \arcsin(Z/r) = «phi» \text{ rad}. \end{aligned}$$
 
-    [The curvilinear position](13#curvilinear) is $(r - R, Rθ, Rφ)$, or $«answer:.0f»$ km. As a check, for a chaser
-    close by, $θ ≈ Y/R$ and $φ ≈ Z/R$, and the arcs become the straight $y$ and $z$.
+    [The curvilinear position](13#curvilinear) is $(r - R, Rθ, Rϕ)$, or $«answer:.0f»$ km. As a check, for a chaser
+    close by, $θ ≈ Y/R$ and $ϕ ≈ Z/R$, and the arcs become the straight $y$ and $z$.
     """
     R, r = norm(r_target), norm(r_chaser)
     h = np.cross(r_target, v_target)

@@ -184,7 +184,7 @@ def days_of_safety(radial: float, across: float, rate: float, limit: float) -> A
 
     $$d = \frac{2AB\cos ψ}{p + q} = \frac{p - q}{2}.$$
 
-    Put $L = (p + q)/2$, which is the greatest separation. Then $dL = AB\cos ψ$ and $d² + L² = A² + B²$. At the limit,
+    Put $L = (p + q)/2$, which is the greatest separation. Then $Ld = AB\cos ψ$ and $d² + L² = A² + B²$. At the limit,
 
     $$\begin{aligned} L &= \sqrt{A^2 + B^2 - d^2} = «L» \text{ m}, \\
     \cos ψ &= \frac{«d» × «L»}{«A» × «B»} = «np.cos(psi)». \end{aligned}$$
