@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
-from relmo.course.feedback import Ask
+from relmo.course.feedback import Ask, Feedback
 from relmo.course.personal import Given, normalize
 
 LEVELS = ("warm-up", "standard", "challenge")
@@ -37,6 +37,9 @@ class Definition:
     slips: Callable[..., Mapping[str, Any]] | None = None
     # For "write a function": the solver is that function, and this makes one set of arguments for it.
     trial: Callable[[Sampler], tuple[Any, ...]] | None = None
+    # For a function that is judged by what it does: takes it and a Sampler, runs it, and gives the verdict.
+    # The trial then only makes the arguments for the working.
+    simulation: Callable[[Callable[..., Any], Sampler], Feedback] | None = None
     # For "design the burns": takes the burns and the given values, flies them, and raises Wrong or reports.
     flight: Callable[..., str] | None = None
     budget: Callable[..., float] | None = (
@@ -76,6 +79,8 @@ class Definition:
             return f"its tolerance is a share of the answer, such as 0.01; got {self.tolerance}"
         if self.slips is not None and not callable(self.slips):
             return "slips must be a function of the given values, which returns {diagnosis: wrong answer}"
+        if self.simulation and not self.trial:
+            return "with a simulation it needs a trial too, to make the arguments for its working"
         try:
             self.statement.format(**dict.fromkeys(self.given, ""))
         except (KeyError, IndexError, ValueError) as error:
@@ -127,6 +132,9 @@ def define(id: str, **details: Any) -> Callable[[Solver], Solver]:
         Takes the solver's arguments, and returns ``{diagnosis: the wrong answer that it explains}``.
     trial : callable, optional
         Makes it a function to write. It takes ``pick(name, low, high)``, and returns one tuple of arguments.
+    simulation : callable, optional
+        With ``trial``, judges the function by what it does. It takes the function and ``pick``, and returns
+        a `Feedback` or raises `Wrong`.
     flight : callable, optional
         Makes it burns to design. It takes them and the given values, and returns a remark or raises `Wrong`.
     difficulty : {"warm-up", "standard", "challenge"}, optional

@@ -2,9 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
@@ -19,11 +19,13 @@ class Feedback:
     """The verdict on an answer: whether it is ``correct``, and a ``message`` for the student.
 
     Where the problem asks for several things, ``parts`` says which of them are right.
+    ``details`` makes the HTML that a notebook shows under the message, and is called only then.
     """
 
     correct: bool
     message: str
     parts: tuple[bool, ...] = ()
+    details: Callable[[], str] | None = field(default=None, compare=False)
 
     @property
     def share(self) -> float:
@@ -38,8 +40,9 @@ class Feedback:
 
     def _repr_html_(self) -> str:
         colour = "#009e73" if self.correct else "#d98700"
-        style = f"border-left: 4px solid {colour}; padding: 0.3em 0.7em"
-        return f'<p class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(self.message)}</p>'
+        style = f"border-left: 4px solid {colour}; padding: 0.3em 0.7em; white-space: pre-line"
+        message = f'<p class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(self.message)}</p>'
+        return message + (self.details() if self.details else "")
 
 
 class Wrong(Exception):

@@ -5,12 +5,13 @@ import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from types import FrameType
 from typing import Any
 
 from relmo.course import guesses
 from relmo.course.definition import Definition
-from relmo.course.feedback import Wrong, as_parts
+from relmo.course.feedback import Feedback, Wrong, as_parts
 from relmo.course.personal import Draw
 from relmo.course.rubric import Rule, judge, named_rules, plain_rules
 
@@ -22,11 +23,26 @@ def trial_arguments(definition: Definition, draw: Draw, k: int) -> tuple[Any, ..
     return definition.trial(lambda name, low, high: draw.between(f"{name} {k}", low, high))
 
 
-def check_function(function: Any, definition: Definition, draw: Draw) -> None:
-    """Raise `Wrong` with the first fault. A part of the result counts as right only if it is on every trial."""
+def _require_function(function: Any, definition: Definition) -> None:
     if not callable(function):
         takes = ", ".join(inspect.signature(definition.solver).parameters)
         raise Wrong(f"Give the function itself, which takes ({takes}), and not a value from it.")
+
+
+def simulate(function: Any, definition: Definition, draw: Draw) -> Feedback:
+    """The verdict of the problem's simulation, to which any exception in the function comes as `Wrong`."""
+    assert definition.simulation
+    _require_function(function, definition)
+    without_relmo = definition.without_relmo
+    verdict = definition.simulation(
+        lambda *arguments: _call(function, arguments, without_relmo), draw.between
+    )
+    return replace(verdict, message=f"{'Correct' if verdict else 'Not correct'}. {verdict.message}".strip())
+
+
+def check_function(function: Any, definition: Definition, draw: Draw) -> None:
+    """Raise `Wrong` with the first fault. A part of the result counts as right only if it is on every trial."""
+    _require_function(function, definition)
     faults: list[Wrong] = []
     for k in range(TRIALS):
         arguments = trial_arguments(definition, draw, k)

@@ -13,7 +13,7 @@ from relmo.course import guesses, text
 from relmo.course.definition import BANK, Definition, place
 from relmo.course.designs import FORM, as_burns
 from relmo.course.feedback import Feedback, Wrong, as_parts
-from relmo.course.functions import check_function, trial_arguments
+from relmo.course.functions import check_function, simulate, trial_arguments
 from relmo.course.personal import Draw, normalize
 from relmo.course.rubric import Rule, judge, named_rules, plain_rules
 from relmo.course.solvers import working
@@ -135,7 +135,7 @@ class Problem:
     def answer_text(self) -> str:
         """The answer on one line, with its units."""
         if self.kind == "function":
-            return "a function, judged by what it returns"
+            return f"a function, judged by what it {'does' if self._definition.simulation else 'returns'}"
         if self.kind == "design":
             return "for example " + "; ".join(map(repr, self._answer))
         asks, texts = self._definition.asks, []
@@ -175,6 +175,8 @@ class Problem:
                 warnings.simplefilter("ignore")  # a wrong answer can put a spacecraft anywhere
                 if d.flight:
                     remark = self._check_design(as_burns(answer), d.flight)
+                elif d.simulation:
+                    return simulate(answer, d, self._draw)
                 elif d.trial:
                     check_function(answer, d, self._draw)
                 else:

@@ -46,6 +46,7 @@ def solution_code(solver: Solver) -> str:
     lines = [line for name, line in (("np", "import numpy as np"), ("relmo", "import relmo")) if name in used]
     for module, names in (
         ("numpy.linalg", {"norm", "solve"}),
+        ("scipy.linalg", {"solve_discrete_are"}),
         ("scipy.optimize", {"brentq", "minimize_scalar"}),
         ("relmo", relmo.__all__),
     ):

@@ -34,7 +34,7 @@ def whole(task, slip):
     return np.concatenate([part if part.any() else other for part, other in zip(wrong, right, strict=True)])
 
 
-@pytest.mark.parametrize("id", problem_ids())
+@pytest.mark.parametrize("id", [id for id in problem_ids() if not BANK[id].simulation])
 def test_each_known_slip_is_rejected_and_the_key_passes_as_printed(id, monkeypatch):
     monkeypatch.setattr(rubric, "_fits", lambda *_: {})  # only the verdict matters here, and naming is slow
     monkeypatch.setattr("relmo.course.problems.Problem._guessed", [])

@@ -1,0 +1,121 @@
+"""Flying a student's guidance to the station, under J₂, on noisy measurements."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+import numpy as np
+
+from relmo._arrays import Array
+from relmo.course import corridor
+from relmo.course.definition import Sampler
+from relmo.course.feedback import Ask, Wrong, as_parts
+from relmo.frames import to_lvlh
+from relmo.models.two_body_j2 import TwoBodyJ2
+from relmo.orbits.body import EARTH, attraction
+from relmo.orbits.orbit import Orbit
+
+STATION = Orbit.circular(altitude=400, inc=math.radians(51.6))
+STEP, STEPS = 10.0, 540  # s between calls, and the most calls in a case
+NOISE = np.array([0.0002, math.radians(0.2), math.radians(0.2)])  # 1σ in range and in each bearing
+LIMIT = 2e-6  # km/s², the most thrust on each axis
+ASKS = [Ask("acceleration", "km/s²", 3)]
+
+
+@dataclass(frozen=True)
+class Case:
+    start: Array  # the relative state
+    epoch: int  # steps that the station has flown since it crossed the equator
+    seed: int
+
+
+@dataclass(frozen=True)
+class Flight:
+    ending: Literal["contact", "trespass", "time"]
+    times: Array
+    states: Array  # the truth, at each call and at the end
+    commands: Array  # as they were returned, before the limit
+
+    @property
+    def burns(self) -> Array:
+        """The Δv of each step on each axis, in m/s."""
+        return 1000 * np.clip(self.commands, -LIMIT, LIMIT) * np.diff(self.times)[:, None]
+
+    @property
+    def fuel(self) -> float:
+        return float(np.abs(self.burns).sum())
+
+
+def draw_case(pick: Sampler, k: int) -> Case:
+    """Cases start behind and ahead by turns, two below and then two above."""
+    x = pick(f"x {k}", 0, 0.2) * (1 if k // 2 % 2 else -1)
+    y = pick(f"y {k}", 2, 3) * (1 if k % 2 else -1)
+    velocity = np.array([pick(f"v{axis} {k}", -5e-5, 5e-5) for axis in "xyz"])
+    velocity[1] -= 1.5 * STATION.mean_motion * x
+    start = np.r_[x, y, pick(f"z {k}", -0.2, 0.2), velocity]
+    return Case(start, int(pick(f"epoch {k}", 0, STEPS)), int(pick(f"seed {k}", 0, 1e9)))
+
+
+def measure(state: Array) -> Array:
+    x, y, z = state[:3].tolist()
+    return np.array([math.hypot(x, y, z), math.atan2(x, -y), math.atan2(z, math.hypot(x, y))])
+
+
+@cache
+def _track() -> tuple[Array, Array, Array]:
+    """At every half step: the station's position, its gravity, and the matrix from offset to relative state."""
+    station = TwoBodyJ2(STATION).target_state(np.arange(4 * STEPS + 1) * STEP / 2)
+    gravity = EARTH.gravity(station[:, :3])
+    columns = to_lvlh(station[:, None], station[:, None] + np.eye(6), gravity[:, None])
+    return station[:, :3], gravity, columns.swapaxes(1, 2)
+
+
+def _advance(offset: Array, push: Array, half: int) -> Array:
+    """One Runge–Kutta step of the inertial offset. The push keeps its direction in the turning frame."""
+    position, gravity, frame = _track()
+
+    def rate(s: Array, i: int) -> Array:
+        pull = np.array(attraction(EARTH, (position[i] + s[:3]).tolist())) - gravity[i]
+        return np.concatenate([s[3:], pull + push @ frame[i, :3, :3]])
+
+    k1 = rate(offset, half)
+    k2 = rate(offset + STEP / 2 * k1, half + 1)
+    k3 = rate(offset + STEP / 2 * k2, half + 1)
+    k4 = rate(offset + STEP * k3, half + 2)
+    return offset + STEP / 6 * (k1 + 2 * (k2 + k3) + k4)
+
+
+def _command(guidance: Callable[..., Any], t: float, measurement: Array, memory: dict[Any, Any]) -> Array:
+    lent = measurement.copy()
+    try:
+        result = guidance(t, lent, memory)
+        if lent.tolist() != measurement.tolist():
+            raise Wrong("Your function changed `measurement` in place, as `-=` does. Work on a copy.")
+        return as_parts(result, ASKS)[0]
+    except Wrong as reason:
+        raise Wrong(f"at t = {t:g} s: {reason}") from None
+
+
+def fly(guidance: Callable[..., Any], case: Case) -> Flight:
+    """Fly one case until contact, a trespass or the end of the time. A call that fails raises `Wrong`."""
+    frame, first = _track()[2], 2 * case.epoch
+    # Unlike a Generator, RandomState gives the same numbers in every release of NumPy.
+    noise = NOISE * np.random.RandomState(case.seed).standard_normal((STEPS, 3))
+    offset = np.linalg.solve(frame[first], case.start)
+    times, states, commands = [0.0], [case.start], []
+    memory: dict[Any, Any] = {}
+    ending: Literal["contact", "trespass", "time"] = "time"
+    for k in range(STEPS):
+        commands.append(_command(guidance, k * STEP, measure(states[-1]) + noise[k], memory))
+        offset = _advance(offset, commands[-1].clip(-LIMIT, LIMIT), first + 2 * k)
+        after = frame[first + 2 * k + 2] @ offset
+        event = corridor.first_event(states[-1], after, STEP)
+        elapsed, state = event or (STEP, after)
+        times.append(k * STEP + elapsed)
+        states.append(state)
+        if event:
+            ending = "contact" if corridor.at_port(state) else "trespass"
+            break
+    return Flight(ending, np.array(times), np.array(states), np.array(commands))
