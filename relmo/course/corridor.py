@@ -8,7 +8,7 @@ from relmo._arrays import Array
 
 SPHERE = 0.2  # km, the radius, about the origin
 PORT = 0.005  # km behind the origin
-HALF_ANGLE = 10.0  # degrees, of a cone about the −y axis with its tip at the origin
+HALF_ANGLE = 5.0  # degrees, of a cone about the −y axis with its tip at the origin
 SLOPE = math.tan(math.radians(HALF_ANGLE))
 _HALVINGS = 24  # of a step, which places an event to a few micrometres
 _FIRST_HALF = np.array([[8, 0, 0, 0], [4, 4, 0, 0], [2, 4, 2, 0], [1, 3, 3, 1]]) / 8

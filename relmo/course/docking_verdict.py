@@ -17,6 +17,10 @@ CASES = 4
 BUDGET = 7.0  # m/s in each case
 # The International Docking System Standard's limits at contact, in m/s, m/s and m.
 CLOSING, SIDEWAYS, OFF_CENTRE = (0.05, 0.10), 0.04, 0.10
+_CHATTER = (
+    "Much of the thrust is undone within a minute, so it is chasing noise or overshooting. Filter the "
+    "measurements, do not difference them, and soften the gains while far away."
+)
 
 
 def _contact(flight: Flight) -> tuple[float, float, float]:
@@ -60,8 +64,8 @@ def faults(flight: Flight) -> dict[str, str]:
         )
     elif length(flight.states[-1, :3]) > length(flight.states[0, :3]):
         found["no contact"] = (
-            "It ends farther off than it began. Check the signs of the feedback and of the bearings, and that "
-            "the guidance allows for orbital drift."
+            "It ends farther off than it began. Check the signs of the feedback and of the bearings. And do not "
+            "aim straight from far away: above 0.9 m/s the Coriolis term is more than the thrusters can cancel."
         )
     else:
         found["no contact"] = (
@@ -70,8 +74,7 @@ def faults(flight: Flight) -> dict[str, str]:
     if flight.fuel > BUDGET:
         minutes = np.add.reduceat(flight.burns, np.arange(0, len(flight.burns), 6))
         found["over budget"] = (
-            "Much of the thrust is undone within a minute, so it is chasing noise or overshooting. Filter the "
-            "measurements, do not difference them, and soften the gains while far away."
+            _CHATTER
             if np.abs(minutes).sum() < 0.7 * flight.fuel
             else "Forcing a straight or hurried path is dear. Use the time, and follow an arc of natural motion."
         )
@@ -103,12 +106,16 @@ def _advice(flights: Sequence[Flight]) -> list[str]:
     if asked.max() < LIMIT / 100:
         return ["The thrust is always under 1% of the limit. Was it divided by 1000 once too often?"]
     advice = list(faults(failed[0]).values())
-    if np.median(asked) > 30 * LIMIT:
+    if _CHATTER in advice:  # it explains the other faults too
+        advice = [_CHATTER]
+    if np.median(asked[asked > 0][:10]) > 100 * LIMIT:  # at first, since any runaway asks for more and more
         advice.insert(0, "The thrust asked for is far over the limit. Is it in km/s², and not m/s² or a Δv?")
     elif np.mean(asked > LIMIT) > 0.05:
         advice.append("The thrust was often cut to the limit. A filter must predict with what really acted.")
     if len(failed) < len(flights) and all(flight.states[0, 1] > 0 for flight in failed):
-        advice.append("Only starts from ahead fail. There α jumps by 2π, so wrap any difference of bearings.")
+        advice.append(
+            "Only starts from ahead fail. If the filter goes astray there, wrap its difference in α."
+        )
     return advice
 
 
@@ -130,7 +137,9 @@ def _picture(flights: Sequence[Flight]) -> str:
 
     fig, (whole, near, fuel) = nb.figure(3, height=7.5)
     nb.lvlh_axes(whole)
-    nb.lvlh_axes(near, (-450, 250), (-220, 220), unit="m")
+    nb.lvlh_axes(near, (-750, 450), (-230, 230), unit="m")
+    whole.set_ylabel("radial x (km)")
+    near.set_ylabel("radial x (m)")
     half = np.radians(corridor.HALF_ANGLE)
     rim = np.linspace(half, 2 * np.pi - half, 90)
     for ax, radius in (whole, corridor.SPHERE), (near, 1000 * corridor.SPHERE):
@@ -151,5 +160,5 @@ def _picture(flights: Sequence[Flight]) -> str:
         fig,
         "The true paths, the same near the station, and the fuel against its budget. The keep-out sphere is "
         "shaded. These side views do not show z.",
-        alt=f"{len(flights)} paths about a disc with a narrow corridor cut in its left side, and the fuel used on each.",
+        alt="Paths about a disc with a narrow corridor cut in its left side, and the fuel used on each.",
     )._repr_html_()

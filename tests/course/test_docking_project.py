@@ -26,13 +26,6 @@ def altered(*changes):
     return names["guidance"]
 
 
-def straight_at_the_port(t, measurement, memory):
-    d, alpha, beta = measurement
-    r = d * np.array([np.cos(beta) * np.sin(alpha), -np.cos(beta) * np.cos(alpha), np.sin(beta)])
-    velocity, memory["r"] = (r - memory.get("r", r)) / 10, r
-    return (-r / d * (7.5e-5 + d / 1500) - velocity) / 100
-
-
 @cache
 def docked():
     return TASK.check(TASK.answer)
@@ -88,7 +81,7 @@ def test_a_bulge_through_the_corridors_wall_is_seen_though_both_ends_are_inside(
     def path(t, rise):
         return np.array([rise * t * (10 - t) / 25, -0.01, 0, rise * (10 - 2 * t) / 25, 0, 0])
 
-    wall = 0.01 * np.tan(np.radians(10))
+    wall = 0.01 * np.tan(np.radians(5))
     assert corridor.first_event(path(0, 0.999 * wall), path(10, 0.999 * wall), 10) is None
     _, state = corridor.first_event(path(0, 1.001 * wall), path(10, 1.001 * wall), 10)
     assert state[0] == pytest.approx(wall) and not corridor.at_port(state)
@@ -138,6 +131,9 @@ def test_the_cases_are_a_students_own_and_the_same_each_time():
     assert len({first_seen(*who) for who in [(), ("s1", "c"), ("s2", "c"), ("s1", "d")]}) == 4
 
 
+STRAIGHT = (
+    "(-s[:3] / norm(s[:3]) * min(7e-4, v_f + (norm(s[:3]) - port) / t_g) - s[3:]) / 30 - [2 * n * s[4], 0, 0]"
+)
 DIFFERENCED = """r = d * np.array([np.cos(beta) * np.sin(alpha), -np.cos(beta) * np.cos(alpha), np.sin(beta)])
     s, memory["r"] = np.r_[r, (r - memory.get("r", r)) / dt], r
     if t == listen:"""
@@ -149,7 +145,7 @@ DIFFERENCED = """r = d * np.array([np.cos(beta) * np.sin(alpha), -np.cos(beta) *
         ([("if t == listen:", DIFFERENCED)], "do not difference"),
         ([("200, 3400, 0.3", "200, 3400, 0.005")], "outside the corridor(.|\n)*straight at the port"),
         ([("7.5e-5, 600", "0, 600")], "no contact(.|\n)*keep closing"),
-        ([("-2 * n * s[4]", "0")], "off centre(.|\n)*Coriolis"),
+        ([("-2 * n * s[4]", "0")], "left the corridor(.|\n)*Coriolis"),
         ([("return a", "return 1000 * a")], "not m/s²"),
     ],
     ids=["differenced", "no gate", "no final speed", "no Coriolis", "m/s2"],
@@ -160,7 +156,12 @@ def test_a_usual_fault_fails_and_is_named(changes, words):
 
 
 def test_aiming_straight_at_the_port_fails_every_case():
-    assert TASK.check(straight_at_the_port).parts == (False,) * 4
+    assert TASK.check(altered(("a_ref - F @ (s - s_ref)", STRAIGHT))).parts == (False,) * 4
+
+
+def test_a_runaway_is_not_blamed_on_its_units():
+    message = TASK.check(lambda t, measurement, _: [0, 1e-6 * measurement[0] ** 2, 0]).message
+    assert "farther off than it began" in message and "km/s²" not in message
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ def _first_call(pick: Sampler) -> tuple[float, Array, dict[str, Any]]:
 
         *The start.* Four cases are flown, one after another. Two start 2 to 3 km behind, and two as far ahead,
         with $x$ and $z$ within 200 m of zero. Each part of the velocity is within 0.05 m/s of
-        $(0, −1.5nx, 0)$.
+        $(0, −1.5nx, 0)$, where $n$ is the station's mean motion.
 
         *What you get.* Your function is called at `t` = 0, 10, 20, … s. `measurement` is the array
         $(d, α, β)$ for that instant, which you must not change: the range $d$ from the origin in km, and the
@@ -40,8 +40,8 @@ def _first_call(pick: Sampler) -> tuple[float, Array, dict[str, Any]]:
         *What you return.* The thrust, as an acceleration along $x$, $y$ and $z$, which acts exactly for the next
         10 s. Any part beyond ±2 mm/s², which is `2e-6` km/s², is cut to that.
 
-        *The rules.* Come within 200 m of the origin only inside the corridor, a cone of half-angle 10° about the
-        $−y$ axis with its tip at the origin. Reach the port's plane within 90 minutes, closing at 0.05 to 0.10 m/s,
+        *The rules.* Come within 200 m of the origin only inside the corridor, a cone of half-angle 5° about the
+        $−y$ axis with its tip at the origin. Reach $y = −5$ m there within 90 minutes, closing at 0.05 to 0.10 m/s,
         at most 0.04 m/s sideways and at most 0.10 m off centre. Spend at most 7 m/s, adding the sizes of the
         $Δv$ on the three axes. The rules hold between calls too, and every case must keep them all.""",
     hint="""Build it in three parts, and check after each, since the verdict draws your flights. Start a Kalman
@@ -59,9 +59,10 @@ def guidance(t: float, measurement: Array, memory: dict[str, Any]) -> Array:
     $$\begin{aligned} x &= d\cos β\sin α = «x»\text{ km}, \\ y &= −d\cos β\cos α = «y»\text{ km}, \\
     z &= d\sin β = «z»\text{ km}. \end{aligned}$$
     An error of 0.2° is «1000 * d * np.radians(0.2):.1f» m there, so the difference of two such positions gives a
-    velocity that is out by about «1000 * d * np.radians(0.2) * 2**0.5 / dt:.1f» m/s. That is as large as any speed
-    in the flight, so filter. Start with 20 m and 0.5 m/s of doubt. At each call [update](14#kalman-update), with the
-    difference in $α$ wrapped, choose the thrust, and [predict](14#kalman-predict) with the thrust after its limit.
+    velocity that is out by about «1000 * d * np.radians(0.2) * 2**0.5 / dt:.1f» m/s. That is like the speeds
+    of the flight itself, so filter. Start with 20 m and 0.5 m/s of doubt. At each call
+    [update](14#kalman-update), with the difference in $α$ wrapped, choose the thrust, and
+    [predict](14#kalman-predict) with the thrust after its limit.
     A random push of 0.03 mm/s² in $Q$ stands for the $J₂$ that the model lacks. Coast for the first «listen» s.
 
     *To the gate.* Aim to be at rest «1000 * gate» m behind the station at «arrive» s. By the
@@ -74,10 +75,10 @@ def guidance(t: float, measurement: Array, memory: dict[str, Any]) -> Array:
     allowed, and $t_g = «t_g»$ s. It needs the [steady thrust](14#steady-thrust)
     $$\mathbf a_{\text{ref}} = (−2nẏ,\ −v/t_g,\ 0).$$
     On both legs [the law](14#docking-law) adds $−F(\hat{\mathbf s} − \mathbf s_{\text{ref}})$, with the
-    [regulator's gain](14#lqr-gain) for a weight of 1 on position and $(«t_c»\text{ s})^4$ on thrust.
+    [regulator's gain](14#lqr-gain) for a response time of $t_c = «t_c»$ s.
 
     *Does it fit?* The glideslope starts at «1e3 * (v_f + (gate - port) / t_g):.2f» m/s, where the radial thrust is
-    «2e6 * n * (v_f + (gate - port) / t_g):.1f» mm/s², inside the limit. It [lasts](14#glideslope-time)
+    «2e6 * n * (v_f + (gate - port) / t_g):.1f» mm/s², inside the limit. Its [time of flight](14#glideslope-time) is
     «t_g * np.log(1 + (gate - port) / (v_f * t_g)):.0f» s, and a little more to gather speed, so contact comes about
     ten minutes before the time is up.
     """
