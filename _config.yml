@@ -3,10 +3,10 @@ author: ""
 copyright: ""
 only_build_toc_files: true
 # The book's root is the repository's, so everything that is not the book must be left out by name.
-exclude_patterns: [".*", "**/.*", _build, node_modules, dist, docs, tests, benchmarks, relmo, README.md]
+exclude_patterns: [".*", "**/.*", _build, node_modules, dist, docs, tests, benchmarks, printing, relmo, README.md]
 
 execute:
-  execute_notebooks: force
+  execute_notebooks: cache  # book/_ext/relmo_running.py fills it, and drops it when relmo changes
   timeout: 300
   stderr_output: error
 

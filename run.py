@@ -1,6 +1,7 @@
 """Build, test or open the book. Needs Python and nothing else: the first run makes .venv.
 
 python run.py book       execute every notebook and build _build/html
+python run.py pdf        print the whole book, as _build/html/relmo-book.pdf
 python run.py test       run the tests, the docstring examples and every notebook
 python run.py lab        open the chapters in JupyterLab
 python run.py benchmark  measure speed and memory
@@ -81,20 +82,31 @@ def book_sources() -> str:
 
 
 def book(*options: str) -> None:
-    say("Executing the notebooks and building the book")
+    say("Building the book, and executing the notebooks whose code or library has changed")
     digest = book_sources()
     if BUILT.exists():
         BUILT.unlink()
-    # Without --all, a change in relmo would re-execute nothing.
+    # --all reads every page again, so that a warning does not go away by being built twice.
     call(SCRIPTS / "jupyter-book", "build", ".", "--all", "--warningiserror", "--keep-going", *options)
     BUILT.write_text(digest)
     say("Open " + (SITE / "index.html").as_uri())
 
 
-def test(*options: str) -> None:
+def current_book() -> None:
     if not (holds(BUILT, book_sources()) and (SITE / "index.html").is_file()):
-        say("The browser tests need the book, which is missing or out of date")
+        say("This needs the book, which is missing or out of date")
         book()
+
+
+def pdf() -> None:
+    call(PYTHON, "-m", "printing", "--check")  # before the wait, and not after it
+    current_book()
+    say("Printing the book")
+    call(PYTHON, "-m", "printing")
+
+
+def test(*options: str) -> None:
+    current_book()
     say("Running the tests, the docstring examples and the notebooks")
     # loadscope keeps each notebook's cells together and in order.
     call(PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadscope", *options)
@@ -114,7 +126,7 @@ def main() -> None:
     if sys.version_info[:2] < OLDEST_PYTHON:
         needed, found = (".".join(map(str, version)) for version in (OLDEST_PYTHON, sys.version_info[:2]))
         sys.exit(f"This book needs Python {needed} or newer, and this is Python {found}. See python.org.")
-    commands = {"book": book, "test": test, "lab": lab, "benchmark": benchmark}
+    commands = {"book": book, "pdf": pdf, "test": test, "lab": lab, "benchmark": benchmark}
     name = sys.argv[1] if len(sys.argv) > 1 else ""
     if name not in commands:
         print(__doc__)

@@ -1,8 +1,9 @@
-"""The site carries the project as a zip, and relmo as a wheel."""
+"""The site carries the project as a zip, relmo as a wheel, and the PDF if one has been made."""
 
 import zipfile
 from pathlib import Path
 
+from printing import link_pdf
 from sphinx.application import Sphinx
 
 from relmo.teach.wheel import write_wheel
@@ -13,7 +14,8 @@ _PROJECT = """
     package.json package-lock.json eslint.config.mjs .npmrc .ci/run .ci/check-package
     relmo/**/*.py relmo/py.typed relmo/notebook/static/*.js relmo/notebook/static/*.css
     book/_ext/*.py book/_static/*.css book/_static/*.js book/ruff.toml book/reference/references.bib
-    benchmarks/*.py docs/*.md docs/*.png tests/**/*.py tests/course/personal_numbers.json tests/teach/format-*/*
+    benchmarks/*.py printing/*.py printing/*.css
+    docs/*.md docs/*.png tests/**/*.py tests/course/personal_numbers.json tests/teach/format-*/*
 """
 
 
@@ -24,6 +26,7 @@ def _write(app: Sphinx, error: Exception | None) -> None:
     for stale in site.glob("relmo-*.whl"):
         stale.unlink()
     write_wheel(site)
+    link_pdf(site)
     files = {path for pattern in _PROJECT.split() for path in root.glob(pattern)}
     files |= {Path(app.env.doc2path(page)) for page in app.env.found_docs}
     with zipfile.ZipFile(

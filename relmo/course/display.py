@@ -24,7 +24,9 @@ def statement(definition: Definition, task: str, form: str, heading: bool, boxes
     if definition.given and not building_book():
         tags.append(f"given: {', '.join(definition.given)}")
     if boxes:  # they say what is asked, so only the precision is left to say
-        form = form[form.index("Give ") :] if "Give " in form else ""
+        asked, give, figures = form.partition("Give ")
+        boxes += f'<p class="relmo-asked" hidden>{escape(asked.replace("a list of: ", ""))}</p>'  # for print
+        form = give + figures
     elif building_book() and not heading:
         form += " To have it checked, run this page as a notebook."
     body = (
