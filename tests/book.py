@@ -8,7 +8,8 @@ import yaml
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
 _TOC = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
-PAGES = [_TOC["root"], *(entry["file"] for part in _TOC["parts"] for entry in part["chapters"])]
+_TOPS = [entry for part in _TOC["parts"] for entry in part["chapters"]]
+PAGES = [_TOC["root"], *(entry["file"] for top in _TOPS for entry in (top, *top.get("sections", [])))]
 CHAPTERS = [page for page in PAGES if "/chapters/" in page]
 NOTEBOOKS = [page for page in PAGES if (ROOT / f"{page}.ipynb").exists()]
 

@@ -42,7 +42,7 @@ def plain(text: str) -> str:
 
 def tex(maths: str) -> str:
     maths = re.sub(
-        r"(?<![\\A-Za-z])(arctan|arccos|arcsin|sinh|cosh|sin|cos|tan|ln|exp)(?![a-z])", r"\\\1", maths
+        r"(?<![\\A-Za-z])(arctan|arccos|arcsin|sinh|cosh|sin|cos|tan|cot|ln|exp)(?![a-z])", r"\\\1", maths
     )
     maths = re.sub(r"_([A-Za-z]{2,})", r"_{\1}", maths)
     maths = re.sub(r"\^\(([^()]*)\)", r"^{\1}", maths)

@@ -175,6 +175,7 @@ def _setup(model: LinearModel) -> str:
 
 def _still(plan: Plan, keep_out: float) -> str:
     fig, ax = lvlh_figure(equal=True, height=3)
+    ax.set_ylabel("radial x (km)")  # the body below need not be Earth
     draw_plan(ax, plan)
     if plan.final[:3].any():
         mark(ax, plan.final, "end", color=GREEN, label="goal")

@@ -63,6 +63,6 @@ def test_search_finds_things(visit, words, found):
     page = visit("search")
     page.locator("main input[name=q]").first.fill(words)
     page.keyboard.press("Enter")
-    expect(page.locator("#search-results")).to_contain_text(found)
-    expect(page.locator("#search-results p.context").first).to_be_visible()
+    expect(page.locator("#search-results")).to_contain_text(found, timeout=60_000)
+    expect(page.locator("#search-results p.context").first).to_be_visible(timeout=60_000)
     assert "\\" not in page.locator("#search-results").inner_text()

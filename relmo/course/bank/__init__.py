@@ -23,7 +23,7 @@ def problem(id: str, student: object = None, course: str = "") -> Problem:
     Parameters
     ----------
     id : str
-        One of `problem_ids`, such as ``"curtis-7.12"``.
+        One of `problem_ids`, such as ``"curtis-7.12b"``.
     student, course : str, optional
         With a student's id, the numbers are that student's own in that course, on any machine and in
         any release. Letter case and surrounding spaces do not matter.
@@ -31,7 +31,7 @@ def problem(id: str, student: object = None, course: str = "") -> Problem:
     Examples
     --------
     >>> from relmo.course import problem
-    >>> task = problem("curtis-7.12")
+    >>> task = problem("curtis-7.12b")
     >>> task.check(0.00621)
     Not correct. Check the unit: that looks like km/s, and the problem asks for m/s.
     >>> task.check(6.21)
