@@ -11,7 +11,7 @@ from relmo.teach.wheel import write_wheel
 # By name, since a working copy may also hold a roster or students' notebooks, which must never be published.
 _PROJECT = """
     README.md run.py pyproject.toml requirements.txt conftest.py _config.yml _toc.yml .gitignore
-    package.json package-lock.json eslint.config.mjs .npmrc .ci/run .ci/check-package
+    package.json package-lock.json eslint.config.mjs .npmrc .ci/run .ci/check-*
     relmo/**/*.py relmo/py.typed relmo/notebook/static/*.js relmo/notebook/static/*.css
     book/_ext/*.py book/_static/*.css book/_static/*.js book/ruff.toml book/reference/references.bib
     benchmarks/*.py printing/*.py printing/*.css
