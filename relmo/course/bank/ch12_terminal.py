@@ -72,7 +72,8 @@ def _fly_terminal_phase(burns: list[Burn], depth: float, phase: float, budget: f
     axes.""",
     given={"depth": Given(25, "km", (20, 30, 1)), "phase": Given(2.5, "deg", (2, 3, 0.05))},
     hint="""Wait for the elevation that Apollo used, and then solve Lambert's problem. Before you try a Hohmann
-    transfer, look at the last few kilometres of its path.""",
+    transfer, look at the last few kilometres of its path. `two_impulse` takes the state to end in as `final`, and
+    the time of the first burn as `t0`.""",
     flight=_fly_terminal_phase,
     budget=lambda depth, phase: 750 * STATION.mean_motion * depth,
 )
