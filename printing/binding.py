@@ -133,7 +133,8 @@ def bind(root: Path, site: Path) -> str:
     mathjax = next((site / "_static").rglob("tex-chtml.js")).as_uri()
     return (
         f'<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8"><title>{escape(title)}</title>{links}'
-        '<script>MathJax = {options: {processHtmlClass: "math", enableMenu: false, enableAssistiveMml: false}}</script>'
+        '<script>MathJax = {options: {processHtmlClass: "math", '
+        "renderActions: {addMenu: [], assistiveMml: []}}}</script>"
         f'<script src="{mathjax}"></script><body class="mathjax_ignore"><header><h1>{escape(title)}</h1>'
         "<p>How one spacecraft moves near another, and how to bring the two together</p>"
         f"{BeautifulSoup(body[0], 'html.parser').select('svg')[0]}</header>"
