@@ -95,7 +95,7 @@ def _glide_slips(distance: float, first: float, last: float) -> dict[str, Any]:
     chapter=14,
     title="Down the glideslope",
     statement="""A chaser is on the V-bar, {distance} behind the port of a station whose orbit is a circle 400 km
-    up. It is closing at {first}. It will follow a glideslope, on which its speed falls in step with the
+    up. It is closing at {first}. It will follow a glideslope, on which its speed falls linearly with the
     distance, to {last} at contact. How long will that take? And how much $Δv$ must its radial thrusters give,
     to keep it on the V-bar?""",
     given={
@@ -194,7 +194,7 @@ def _limit_slips(**given: float) -> dict[str, Any]:
     statement="""In many simulated dockings, all in the orbit's plane, the closing speed at contact has a mean
     of {aim} and a standard deviation of {closing}. The sideways speed and the offset from the port's centre
     have means of zero, and standard deviations of {sideways} and {offset}. All are Gaussian. Which of the
-    standard's limits is broken most often?
+    docking standard's limits is broken most often?
 
     1. Closing at 50 mm/s or more.
 

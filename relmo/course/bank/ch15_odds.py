@@ -105,7 +105,7 @@ def _tracking_slips(**given: float) -> dict[str, Any]:
         "after": Given(200, "m", (160, 280, 10)),
     },
     asks=[Ask("the option's number", choice=True)],
-    hint="For a given miss, one standard deviation makes the probability greatest. On which side of it are you?",
+    hint="Which standard deviation makes the probability greatest for this miss? Does the tracking pass it?",
     slips=_tracking_slips,
 )
 def tracking(miss: float, before: float, after: float) -> Any:
