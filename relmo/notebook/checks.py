@@ -161,7 +161,8 @@ def _verdict(verdicts: list[str]) -> str:
     ]
     found = [(count, words[count > 1]) for count, words in counts if count]
     if len(found) == 1:
-        return f"{'The result' if len(verdicts) == 1 else f'All {len(verdicts)} results'} {found[0][1]}"
+        which = {1: "The result", 2: "Both results"}.get(len(verdicts), f"All {len(verdicts)} results")
+        return f"{which} {found[0][1]}"
     return f"Of {len(verdicts)} results, " + "; ".join(f"{count} {words}" for count, words in found)
 
 

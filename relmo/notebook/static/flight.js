@@ -136,7 +136,7 @@ if (!customElements.get("relmo-flight")) {
           return voyage.presses.length ? "The dashes show where you will coast. Bring them to the goal." : rules.task;
         }
         if (kind === "intruded") return "This path enters the keep-out sphere.";
-        if (kind === "crashed") return `On course, but at ${contact}. Brake to under ${limit} before you arrive.`;
+        if (kind === "crashed") return `On course, but you would hit at ${contact}. Brake to under ${limit} first.`;
         return "On course, and slow enough. Let it coast.";
       }
       if (kind === "late") return "Time is up. Undo a burn, or start again.";
