@@ -68,6 +68,11 @@ class TwoBodyJ2(IntegratedModel):
     """
 
 
+def target_with_j2(target: Orbit, t: ArrayLike) -> Array:
+    """Release 0.1's name for ``TwoBodyJ2(target).target_state(t)``."""
+    return TwoBodyJ2(target).target_state(t)
+
+
 def _fly(target: Orbit, forces: Gravity, start: Array, t0: float, t: Array) -> Array:
     """Integrate rows of states: the target's, then each chaser's minus the target's."""
 

@@ -264,13 +264,13 @@ class Orbit(Frozen):
         return html_table(*self._summary())
 
 
-def as_orbit(orbit: Orbit, name: str = "target") -> Orbit:
-    if not isinstance(orbit, Orbit):
+def as_orbit(target: Orbit, name: str = "target") -> Orbit:
+    if not isinstance(target, Orbit):
         raise TypeError(
             f"{name} must be an Orbit, such as Orbit.circular(altitude=400) or Orbit.from_state(state); "
-            f"got {orbit!r:.60}."
+            f"got {target!r:.60}."
         )
-    return orbit
+    return target
 
 
 def _require_closed(e: float) -> None:

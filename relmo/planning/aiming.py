@@ -1,9 +1,12 @@
 """The velocity that takes a chaser to a given place at a given time."""
 
+from importlib import import_module
+
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from relmo._arrays import Array, Values, length
+from relmo._checks import ConvergenceError
 from relmo.models.base import Model
 
 # Φrv counts as singular when its least singular value is below this share of its greatest.
@@ -71,3 +74,16 @@ def linearize(model: Model, state: Array, t: Values, t0: float) -> tuple[Array, 
     starts = state[..., None, :] + np.vstack([np.zeros(6), np.diag(steps), -np.diag(steps)])
     ends = model.propagate(starts, t[..., None] if np.ndim(t) else t, t0)
     return ends[..., 0, :], (ends[..., 1:7, :] - ends[..., 7:, :]).swapaxes(-1, -2) / (2 * steps)
+
+
+def shoot(model: Model, state: Array, final: Array, t: float, t0: float) -> Array | None:
+    """The nearby departure velocity under a nonlinear model, or None at a singular time that has none.
+
+    It is here for programs written for release 0.1. `two_impulse` weighs the distant transfers too.
+    """
+    shooting = import_module("relmo.planning.shooting")  # which imports this module
+    guess, singular = shooting.linear_guess(model, state, final, t, t0)
+    velocity = (shooting.newton if singular else shooting.grow)(model, state, final, t, t0, guess)
+    if velocity is None and not singular:
+        raise ConvergenceError(f"Shooting found no transfer that takes {t - t0:g} s. Try another time.")
+    return velocity

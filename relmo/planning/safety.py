@@ -9,7 +9,10 @@ import numpy as np
 from relmo._arrays import Array
 from relmo._checks import as_positive, trusted
 from relmo._display import distance_text, html_table, text_table
+from relmo.planning.corrections import fly_with_corrections
 from relmo.planning.plan import Plan, as_plan
+
+__all__ = ["MissedBurn", "MissedBurns", "fly_with_corrections", "missed_burns"]  # as in release 0.1
 
 
 @dataclass(frozen=True)
