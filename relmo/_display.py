@@ -33,6 +33,22 @@ def html_table(title: str, rows: Rows, *, header: bool = False, kind: str = "", 
     )
 
 
+class ShownAsTable:
+    """Shows an object as the table that its `_summary` describes."""
+
+    def _summary(self) -> tuple[str, list[list[str]], str]:
+        """The title, the rows with their header first, and the footer."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        title, rows, footer = self._summary()
+        return f"{text_table(title, rows)}\n{footer}"
+
+    def _repr_html_(self) -> str:
+        title, rows, footer = self._summary()
+        return html_table(title, rows, header=True, footer=footer)
+
+
 def distance_text(km: float) -> str:
     """A distance in the unit that suits it. Below a micrometre it is rounding error, and shown as 0."""
     if abs(km) >= 1:

@@ -47,6 +47,12 @@ class Body:
         return np.stack(attraction(self, np.moveaxis(r, -1, 0)), axis=-1)
 
 
+def as_body(body: Body) -> Body:
+    if not isinstance(body, Body):
+        raise TypeError(f"body must be a Body, such as relmo.EARTH or Body(mu, radius); got {body!r:.60}.")
+    return body
+
+
 def attraction(body: Body, r: Values) -> tuple[Values, Values, Values]:
     """The formula behind `Body.gravity`, unchecked and one component at a time."""
     x, y, z = r

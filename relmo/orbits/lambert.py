@@ -21,7 +21,7 @@ from scipy.optimize.elementwise import find_root
 
 from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError, Frozen, as_positive, as_vector, frozen
-from relmo.orbits.body import EARTH, Body, check_inertial
+from relmo.orbits.body import EARTH, Body, as_body, check_inertial
 
 IN_LINE = 1e-11  # radians. Any nearer to 0° or 180°, and rounding error would choose the plane.
 MOST_REVOLUTIONS = 1000
@@ -78,8 +78,7 @@ def lambert(
     >>> arc.v1.round(4).tolist()
     [-5.9925, 1.9254, 3.2456]
     """
-    if not isinstance(body, Body):
-        raise TypeError(f"body must be a Body, such as relmo.EARTH or Body(mu, radius); got {body!r:.60}.")
+    body = as_body(body)
     r1, r2 = _as_nonzero(r1, "r1", "km"), _as_nonzero(r2, "r2", "km")
     tof = as_positive(tof, "The time of flight tof", "s")
     if length(r2 - r1) <= 2e-13 * length(r1):

@@ -11,7 +11,7 @@ from relmo._arrays import Array
 from relmo._checks import Frozen, as_finite, as_number, as_one_state, as_positive, frozen, trusted, warn
 from relmo._display import html_table, text_table
 from relmo.orbits import kepler, mean
-from relmo.orbits.body import EARTH, Body, check_inertial
+from relmo.orbits.body import EARTH, Body, as_body, check_inertial
 from relmo.orbits.elements import (
     as_anomaly,
     as_eccentricity,
@@ -69,7 +69,7 @@ class Orbit(Frozen):
 
     def __post_init__(self) -> None:
         """The elements decide. A state is kept, to its last digit, only if they are exactly its own."""
-        mu = _as_body(self.body).mu
+        mu = as_body(self.body).mu
         p, e, inc, raan, argp, f = elements = [getattr(self, name) for name in _ELEMENTS]
         state = as_one_state(self._state) if np.size(self._state) else None
         plain = all(isinstance(element, float) for element in elements)
@@ -90,7 +90,7 @@ class Orbit(Frozen):
         is 0 and the true anomaly counts from the node.
         """
         state = as_one_state(state)
-        return cls(*elements_of(state, _as_body(body).mu), body, state)
+        return cls(*elements_of(state, as_body(body).mu), body, state)
 
     @classmethod
     def from_elements(
@@ -115,7 +115,7 @@ class Orbit(Frozen):
         """
         e = as_eccentricity(e)
         name, size = _exactly_one(a=a, p=p, h=h, rp=rp)
-        p = semi_latus_rectum(name, size, e, _as_body(body).mu)
+        p = semi_latus_rectum(name, size, e, as_body(body).mu)
         if name != "rp" or size >= body.radius:
             return cls(p, e, inc, raan, argp, true_anomaly, body)
         with trusted():
@@ -144,7 +144,7 @@ class Orbit(Frozen):
         spacecraft at t = 0. Angles are in radians.
         """
         name, size = _exactly_one(radius=radius, altitude=altitude, period=period)
-        body = _as_body(body)
+        body = as_body(body)
         if name == "period":
             radius = math.cbrt(body.mu * (as_positive(size, "period", "s") / math.tau) ** 2)
         elif name == "altitude":
@@ -276,12 +276,6 @@ def as_orbit(target: Orbit, name: str = "target") -> Orbit:
 def _require_closed(e: float) -> None:
     if e >= 1:
         raise ValueError(f"Only a closed orbit (e < 1) has mean elements; got e = {e:g}.")
-
-
-def _as_body(body: Body) -> Body:
-    if not isinstance(body, Body):
-        raise TypeError(f"body must be a Body, such as relmo.EARTH or Body(mu, radius); got {body!r:.60}.")
-    return body
 
 
 def _exactly_one(**sizes: float | None) -> tuple[str, float]:

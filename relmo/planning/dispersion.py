@@ -74,7 +74,7 @@ def linear_covariance(plan: Plan, uncertainty: Uncertainty, t: ArrayLike | None 
     20.0 m
     """
     t = _times(plan, uncertainty, t)
-    burns_done = np.searchsorted([burn.time for burn in plan.burns], t, side="right")
+    burns_done = plan._burns_done(t)
     result, covariance = np.empty((*t.shape, 6, 6)), np.array(uncertainty.navigation)
     with trusted():
         for leg, (start, state) in enumerate(plan.legs):
@@ -117,7 +117,7 @@ def monte_carlo(
         np.zeros(6), correlation, samples, method="eigh", tol=1e-6
     )
 
-    burns_done = np.searchsorted([burn.time for burn in plan.burns], t, side="right")
+    burns_done = plan._burns_done(t)
     result = np.empty((samples, *t.shape, 6))
     with trusted():
         for leg, (start, _) in enumerate(plan.legs):

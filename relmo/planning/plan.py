@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from relmo._arrays import Array, length
 from relmo._checks import (
@@ -20,7 +20,7 @@ from relmo._checks import (
     frozen,
     trusted,
 )
-from relmo._display import distance_text, html_table, text_table
+from relmo._display import ShownAsTable, distance_text
 from relmo.frames import from_lvlh
 from relmo.models.base import Model, limit_revolutions
 from relmo.planning.passes import nearest_pass, periapsis
@@ -66,7 +66,7 @@ class Burn(Frozen):
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Plan(Frozen):
+class Plan(Frozen, ShownAsTable):
     """A chaser's flight: planners return one, and you can write your own.
 
     Parameters
@@ -168,6 +168,10 @@ class Plan(Frozen):
                 legs.append((burn.time, frozen(np.concatenate([before[:3], before[3:] + burn.dv]))))
         return tuple(legs)
 
+    def _burns_done(self, t: Array) -> NDArray[np.intp]:
+        """How many burns have been made by each time, which is also the index of its leg."""
+        return np.searchsorted([burn.time for burn in self.burns], t, side="right")
+
     def trajectory(self, t: ArrayLike) -> Array:
         """Relative states at times ``t``, shape (..., 6).
 
@@ -175,7 +179,7 @@ class Plan(Frozen):
         the end, the chaser coasts.
         """
         t = as_finite(t, "t", "s")
-        burns_done = np.searchsorted([burn.time for burn in self.burns], t, side="right")
+        burns_done = self._burns_done(t)
         states = np.empty((*t.shape, 6))
         with trusted():
             for leg in np.unique(burns_done):
@@ -245,14 +249,6 @@ class Plan(Frozen):
             rows,
             footer,
         )
-
-    def __repr__(self) -> str:
-        title, rows, footer = self._summary()
-        return f"{text_table(title, rows)}\n{footer}"
-
-    def _repr_html_(self) -> str:
-        title, rows, footer = self._summary()
-        return html_table(title, rows, header=True, footer=footer)
 
 
 def as_goal(final: ArrayLike | None) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from relmo._arrays import Array
 from relmo._checks import as_positive, trusted
-from relmo._display import distance_text, html_table, text_table
+from relmo._display import ShownAsTable, distance_text
 from relmo.planning.corrections import fly_with_corrections
 from relmo.planning.plan import Plan, as_plan
 
@@ -37,7 +37,7 @@ class MissedBurn:
     safe: bool
 
 
-class MissedBurns(tuple[MissedBurn, ...]):
+class MissedBurns(ShownAsTable, tuple[MissedBurn, ...]):
     """One `MissedBurn` for each burn of a plan, in order, and the verdict on the whole plan.
 
     Attributes
@@ -95,14 +95,6 @@ class MissedBurns(tuple[MissedBurn, ...]):
                 f"of {distance_text(self.keep_out)} and each drift followed for {drift.tof / 60:,.1f} min."
             )
         return "As planned, and if the engine fails", rows, footer
-
-    def __repr__(self) -> str:
-        title, rows, footer = self._summary()
-        return f"{text_table(title, rows)}\n{footer}"
-
-    def _repr_html_(self) -> str:
-        title, rows, footer = self._summary()
-        return html_table(title, rows, header=True, footer=footer)
 
 
 def missed_burns(plan: Plan, horizon: float, keep_out: float) -> MissedBurns:

@@ -7,9 +7,9 @@ import zipfile
 from importlib import metadata
 from pathlib import Path
 
-import relmo
 from relmo.teach.assignment import FORMAT, Assignment
 from relmo.teach.layout import PLUGIN
+from relmo.teach.wheel import package_files
 
 # In place of Otter's script, which leaves no results if the kernel dies or there are two notebooks.
 _SCRIPT = """\
@@ -89,11 +89,8 @@ def write_autograder(assignment: Assignment, path: Path) -> None:
                 f"tests/problem_{number:03}.py",
                 _TEST.format(problem=problem_id, points=assignment.worth(problem_id)),
             )
-        package = Path(relmo.__file__).parent
-        for file in sorted(package.rglob("*")):
-            inner = file.relative_to(package)
-            if file.is_file() and not any(part.startswith((".", "__pycache__")) for part in inner.parts):
-                add(f"relmo/{inner.as_posix()}", file.read_bytes())
+        for name, content in package_files():
+            add(name, content)
 
 
 def _requirements() -> list[str]:

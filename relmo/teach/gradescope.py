@@ -5,6 +5,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
+from relmo.teach.archives import files_in
 from relmo.teach.layout import read_settings
 from relmo.teach.notebook import NAME, read_notebook
 from relmo.teach.runner import Limits, Result, run_for
@@ -27,11 +28,7 @@ def grade(root: Path) -> dict[str, Any]:
     details, folder = root / "submission_metadata.json", root / "submission"
     users = (json.loads(details.read_bytes()).get("users") if details.exists() else None) or []
     uploaders = [[str(user[key]) for key in ("sid", "email") if user.get(key)] for user in users]
-    files = [
-        path
-        for path in sorted(folder.rglob("*"))
-        if path.is_file() and not any(p.startswith((".", "__MACOSX")) for p in path.relative_to(folder).parts)
-    ]
+    files = [folder / path for path in files_in(folder)]
     notebooks = [path for path in files if NAME.search(path.name)]
     if not notebooks:
         return _report(root, Result(notes=[("missing", "No notebook (.ipynb file) was handed in.")]))
