@@ -70,7 +70,8 @@ def relative_elements(target: Orbit, chaser: Orbit, *, mean: bool = False) -> Ar
     own, other = _elements(target, "target", mean), _elements(chaser, "chaser", mean)
     if chaser.body != target.body:
         raise ValueError(f"The two orbits must share a body; got {target.body} and {chaser.body}.")
-    (a, *_, inc, _), (da, du, dq1, dq2, di, dnode) = own, np.subtract(other, own)
+    a, _, _, _, inc, _ = own
+    da, du, dq1, dq2, di, dnode = np.subtract(other, own)
     dnode = math.remainder(dnode, math.tau)
     _check_nodes(inc, inc + di, dnode)
     ahead = math.remainder(du + dnode * math.cos(inc), math.tau)
@@ -84,10 +85,8 @@ def from_relative_elements(target: Orbit, elements: ArrayLike, *, mean: bool = F
         raise ValueError(
             f"elements must be [δa, δλ, δex, δey, δix, δiy], of shape (6,); got {elements.shape}."
         )
-    (a, u, q1, q2, inc, raan), (da, ahead, dq1, dq2, di, diy) = (
-        _elements(target, "target", mean),
-        elements.tolist(),
-    )
+    a, u, q1, q2, inc, raan = _elements(target, "target", mean)
+    da, ahead, dq1, dq2, di, diy = elements.tolist()
     dnode, q1, q2 = diy / math.sin(inc), q1 + dq1, q2 + dq2
     e, argp = math.hypot(q1, q2), math.atan2(q2, q1)
     if da <= -1 or e >= 1 or not 0 <= inc + di <= math.pi or abs(dnode) > math.pi * (1 + 1e-9):

@@ -9,9 +9,8 @@ from relmo.models.tschauner_hempel import Place, TschaunerHempel
 from relmo.orbits.kepler import polynomial
 
 _SERIES_REACH = 0.05  # of k G². Beyond it the subtraction in (37) costs under two digits.
-_BINOMIAL = [
-    (-1) ** n * (n + 1) * (n + 2) / 2 for n in range(14)
-]  # of (1 + k G²)⁻³, to rounding within reach
+# The series of (1 + k G²)⁻³, to rounding within reach, and the integrals of it and of G⁴ times it.
+_BINOMIAL = [(-1) ** n * (n + 1) * (n + 2) / 2 for n in range(14)]
 _FIRST = [b / (2 * n + 1) for n, b in enumerate(_BINOMIAL)]
 _FIFTH = [b / (2 * n + 5) for n, b in enumerate(_BINOMIAL)]
 

@@ -16,7 +16,8 @@ from relmo.orbits.orbit import Orbit
 
 EARTH_SPIN = 7.2921151467e-5  # rad/s
 
-# Altitude in km and density in kg/m³, from Vallado's table as others quote it. The ends continue its scale heights.
+# Altitude in km and density in kg/m³, from Vallado's table as others quote it.
+# The first and last entries repeat their neighbours, and are then moved along scale heights of 22.523 and 268 km.
 _ALTITUDES = [0, 150, 180, 200, 250, 300, 350, 400, 450, 500, 600, 700, 800, 900, 1000, 100_000]
 _LOG_DENSITIES = np.log(
     [2.070e-9, 2.070e-9, 5.464e-10, 2.789e-10, 7.248e-11, 2.418e-11, 9.518e-12, 3.725e-12,
@@ -97,22 +98,17 @@ class DifferentialDrag(IntegratedModel):
             raise TypeError(
                 "density must be a function of altitude. For a constant, pass lambda altitude: 1e-12."
             )
-        ballistic = [
-            as_positive(value, name, "kg/m²")
-            for name, value in (
-                ("target_ballistic", target_ballistic),
-                ("chaser_ballistic", chaser_ballistic),
-            )
-        ]
-        if min(ballistic) < 0.2:
+        target_ballistic = as_positive(target_ballistic, "target_ballistic", "kg/m²")
+        chaser_ballistic = as_positive(chaser_ballistic, "chaser_ballistic", "kg/m²")
+        if (least := min(target_ballistic, chaser_ballistic)) < 0.2:
             warn(
-                f"A ballistic coefficient of {min(ballistic):g} kg/m² is that of a sail. If it is C_D·A/m, in m²/kg, "
+                f"A ballistic coefficient of {least:g} kg/m² is that of a sail. If it is C_D·A/m, in m²/kg, "
                 "pass its reciprocal."
             )
         self._forces = GravityAndDrag(
             target.body if j2 else replace(target.body, j2=0.0),
-            target_ballistic=ballistic[0],
-            chaser_ballistic=ballistic[1],
+            target_ballistic=target_ballistic,
+            chaser_ballistic=chaser_ballistic,
             density=_density if density is None else partial(_checked, density),
             spin=EARTH_SPIN if spin is None else as_number(spin, "spin", "rad/s"),
         )

@@ -35,7 +35,7 @@ def integrate(
     if clearance:
         if clearance(t0, start) < 0:
             raise decay("chaser", t0)
-        vars(clearance)["terminal"] = True
+        vars(clearance)["terminal"] = True  # SciPy then stops at its zero
     times, where = np.unique(t, return_inverse=True)
     result = np.tile(start, (len(times), 1))
     for side in (np.flatnonzero(times > t0), np.flatnonzero(times < t0)[::-1]):

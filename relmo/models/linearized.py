@@ -59,10 +59,9 @@ class Linearized(LinearModel):
         su, cu, c = r[2] / R, cross(normal, r)[2] / (h * R), normal[2] / h  # sin i sin u, sin i cos u, cos i
 
         tide = body.mu / R**3
-        g = (
-            6 * body.j2 * tide * (body.radius / R) ** 2
-        )  # the paper's G₀. All that it multiplies is J₂'s doing.
-        turn = h / R**2
+        # The paper's G₀. All that it multiplies is J₂'s doing.
+        g = 6 * body.j2 * tide * (body.radius / R) ** 2
+        turn = h / R**2  # the frame's rate about z; roll is its rate about x
         roll = -g * su * c / (2 * turn)
         turn_rate = -2 * climb * turn - g * su * cu / 2
         roll_rate = -g * cu * (turn * c - 2 * roll * su) / (2 * turn) - 3 * climb * roll

@@ -44,6 +44,7 @@ def as_anomaly(value: float, e: float) -> float:
 
 
 def semi_latus_rectum(name: str, size: float, e: float, mu: float) -> float:
+    """p, from the one size that was given. Its ``name`` is "a", "p", "h" or "rp"."""
     if name == "h":
         return as_positive(size, "The angular momentum h", "km²/s") ** 2 / mu
     if name != "a":
@@ -59,6 +60,7 @@ def semi_latus_rectum(name: str, size: float, e: float, mu: float) -> float:
 
 
 def state_of(p: float, e: float, inc: float, raan: float, argp: float, f: float, mu: float) -> Array:
+    """The inertial state. ``node`` and ``summit``, 90° further on, are unit vectors in the orbit's plane."""
     node = np.array([math.cos(raan), math.sin(raan), 0])
     summit = np.array([-math.sin(raan) * math.cos(inc), math.cos(raan) * math.cos(inc), math.sin(inc)])
     radial = math.cos(argp + f) * node + math.sin(argp + f) * summit

@@ -146,6 +146,7 @@ class Arcs(NamedTuple):
 
 def solve(r1: Array, r2: Array, pole: Array, tof: Array, mu: float, most: int) -> Arcs:
     """`lambert` from one place to n others, unchecked. ``r2`` and the unit vectors ``pole`` are (n, 3)."""
+    # The triangle, lam and T of each problem.
     R1, R2, c = length(r1), length(r2), length(r2 - r1)
     s = (R1 + R2 + c) / 2
     up1, up2 = r1 / R1, r2 / R2[:, None]
@@ -161,7 +162,7 @@ def solve(r1: Array, r2: Array, pole: Array, tof: Array, mu: float, most: int) -
             f"In {tof[turns.argmax()]:g} s an arc could make {turns.max():,.0f} revolutions, and the limit is "
             f"{most:,}. Check that the time is in seconds, or shorten it."
         )
-    k, revolutions, x = _roots(lam, c / s, T, turns.astype(int))
+    k, revolutions, x = _roots(lam, c / s, T, turns.astype(int))  # k is each arc's problem
 
     # The velocities, upward and forward at each end.
     lam, y = lam[k], _y(x, lam[k], (c / s)[k])

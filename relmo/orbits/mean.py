@@ -35,7 +35,7 @@ def _wobble(state: Values, body: Body, weight: float) -> list[Values]:
     j = cross(k, i)
     climb, speed = dot(velocity, i), h / r
 
-    # W = μ² R² / h³ · B, and B depends only on these four.
+    # W = μ² R² / h³ · B, and B depends only on these four. Below, by_x is ∂B/∂x.
     ec, es = h * speed / body.mu - 1, h * climb / body.mu  # e cos f and e sin f
     su, cu = i[2], j[2]  # sin i sin u and sin i cos u
     rho, eta, tilt = 1 + ec, np.sqrt(1 - ec * ec - es * es), su * su + cu * cu
@@ -78,6 +78,7 @@ def osculating(mean: Values, body: Body, weight: float) -> list[Values]:
     halfway = [s + w / 2 for s, w in zip(mean, _wobble(mean, body, weight), strict=True)]
     true = [s + w for s, w in zip(mean, _wobble(halfway, body, weight), strict=True)]
 
+    # Minus twice the energy is `binding` for the mean motion, and `well` − v² for the true state.
     mu, bulge = body.mu, body.j2 * body.radius**2
     normal = cross(mean[:3], mean[3:])
     h2 = dot(normal, normal)
@@ -129,15 +130,14 @@ def drift(mean: Values, t: Values, body: Body) -> list[Values]:
     f, g = 1 - a / r0 * (1 - cos), (r0 / a * sin + es * (1 - cos)) / n
     f_dot, g_dot = -n * a * a * sin / (r * r0), 1 - a / r * (1 - cos)
 
-    cos_g, sin_g, cos_h, sin_h = (
-        np.cos(perigee_turn),
-        np.sin(perigee_turn) / h,
-        np.cos(node_turn),
-        np.sin(node_turn),
-    )
+    # Turn the position and the velocity about the normal, whose length is h, and then about the pole.
+    cos_perigee, sin_perigee = np.cos(perigee_turn), np.sin(perigee_turn) / h
+    cos_node, sin_node = np.cos(node_turn), np.sin(node_turn)
     result = []
     for of_position, of_velocity in ((f, g), (f_dot, g_dot)):
         vector = [of_position * x + of_velocity * v for x, v in zip(position, velocity, strict=True)]
-        x, y, z = (cos_g * u + sin_g * w for u, w in zip(vector, cross(normal, vector), strict=True))
-        result += [cos_h * x - sin_h * y, sin_h * x + cos_h * y, z]
+        x, y, z = (
+            cos_perigee * u + sin_perigee * w for u, w in zip(vector, cross(normal, vector), strict=True)
+        )
+        result += [cos_node * x - sin_node * y, sin_node * x + cos_node * y, z]
     return result

@@ -95,11 +95,8 @@ def _check(
     along = velocity / speed
     link = along @ combined @ whiten
     spread = math.sqrt(max(along @ combined @ along - link @ link, 0))
-    lasts = (
-        2
-        * (5 * spread + radius * (1 + min(length(whiten @ link), math.sqrt(np.trace(combined)) / radius)))
-        / speed
-    )
+    slant = min(length(whiten @ link), math.sqrt(np.trace(combined)) / radius)  # km along for each km across
+    lasts = 2 * (5 * spread + radius * (1 + slant)) / speed
     rate, away = length(v) / length(r), abs(offset @ along) / speed
     if lasts * rate > _LONGEST:
         warn(
@@ -122,9 +119,8 @@ def _over_disc(centre: Array, sigma: Array) -> float:
         middle, width = centre[1] / sigma[1], half_chord / sigma[1]
         with np.errstate(divide="ignore", invalid="ignore"):
             wide = log_ndtr(near) + np.log(-np.expm1(log_ndtr(far) - log_ndtr(near)))
-            narrow = (
-                np.log(width * math.sqrt(2 / math.pi)) - middle**2 / 2
-            )  # where that difference would cancel
+            # For a chord so short that the difference above would cancel:
+            narrow = np.log(width * math.sqrt(2 / math.pi)) - middle**2 / 2
         return np.where(width * (1 + middle) < 1e-4, narrow, wide) - x * x / 2
 
     # x counts standard deviations from the centre of the Gaussian. Nothing beyond 40 shows in a float.

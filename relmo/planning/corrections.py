@@ -68,10 +68,11 @@ def fly_with_corrections(
     model = as_plan(plan).model if planner is None else planner
     check_linear(model, "Correcting")
     times = np.unique(as_finite(times, "times", "s"))
-    for time in times[(times < plan.t0) | (times >= plan.t_end)]:
+    outside = times[(times < plan.t0) | (times >= plan.t_end)]
+    if outside.size:
         raise ValueError(
-            f"A correction at {time:g} s is outside the plan, which runs from {plan.t0:g} s to {plan.t_end:g} s. "
-            "It must come before the end."
+            f"A correction at {outside[0]:g} s is outside the plan, which runs from {plan.t0:g} s to "
+            f"{plan.t_end:g} s. It must come before the end."
         )
     flight = partial(Plan, truth, final=plan.final, t0=plan.t0, t_end=plan.t_end)
     uncorrected = flight(plan.state if state is None else state, plan.burns)

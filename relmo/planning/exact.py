@@ -31,6 +31,8 @@ class Transfers(NamedTuple):
 
 
 class _Shot(NamedTuple):
+    """A transfer that arrives. Its first two fields rank it: above ground first, and then the cheaper."""
+
     underground: bool
     cost: float
     altitude: float
@@ -82,6 +84,8 @@ def _best(shots: list[_Shot]) -> _Shot:
 
 
 class _Problem(NamedTuple):
+    """One transfer to find. Its fields are the first arguments of the functions in `shooting`: hence ``*self``."""
+
     model: Model
     state: Array
     final: Array

@@ -101,7 +101,7 @@ def optimal_rendezvous(
     with trusted():
         effects = _Effects(model, t0, t_end)
         adrift, wanted = model.propagate([state, final], effects.meeting, [t0, t_end]) @ effects.whiten.T
-        job = wanted - adrift
+        job = wanted - adrift  # what the burns' effects must add up to
         size = length(job)
         burns, bound, multipliers = [], 0.0, np.zeros(6)
         if size > 1e-13 * (length(wanted) + length(adrift)):
@@ -149,9 +149,7 @@ class _Effects:
         triangle = np.linalg.qr(raw.swapaxes(1, 2).reshape(-1, 6) / np.sqrt(len(self.t)), mode="r")
         self.whiten = np.linalg.inv(np.transpose(triangle))
         self.sampled = self.whiten @ raw
-        self.spline = make_interp_spline(
-            self.t, self.sampled, k=7
-        )  # so that the search need not call the model
+        self.spline = make_interp_spline(self.t, self.sampled, k=7)  # quicker to search than the model
 
     def exact(self, t: Array) -> Array:
         return self.whiten @ _influence(self.model, t, self.t[0], self.meeting)
@@ -206,15 +204,10 @@ def _choose(effects: _Effects, job: Array) -> tuple[_Burns, Array]:
 def _tidy(effects: _Effects, job: Array, burns: _Burns, bound: float) -> _Burns:
     """Merge what is really one burn, drop what is negligible, and make the rest arrive exactly."""
     cost = length(burns.dvs).sum()
+    # Boldest first: merge burns within `reach` steps of the grid, and drop those below `smallest` of the cost.
+    ways = (2, _NEGLIGIBLE), (0.1, _NEGLIGIBLE), (2, 1e-7), (0.1, 1e-7), (0.1, 0), (0, 0)
     for allowed in (cost * (1 + 1e-7), bound / (1 - PROMISED_GAP)):
-        for reach, smallest in (
-            (2, _NEGLIGIBLE),
-            (0.1, _NEGLIGIBLE),
-            (2, 1e-7),
-            (0.1, 1e-7),
-            (0.1, 0),
-            (0, 0),
-        ):
+        for reach, smallest in ways:
             fewer = _merged(burns, reach * effects.step_at(burns.times))
             kept = length(fewer.dvs) > smallest * cost
             arrived = _arrive(effects, job, _Burns(fewer.times[kept], fewer.dvs[kept]))

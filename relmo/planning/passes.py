@@ -82,12 +82,12 @@ def _nearest_passes(t: Array, states: Array) -> Array:
     """The times of the spline's deepest minima. Its range rate is a polynomial, so none is overlooked."""
     path, distance = _spline(t, states), length(states[:, :3])
     position, velocity = path.c, path.derivative().c
-    closing = np.zeros((6, len(t) - 1))
+    closing = np.zeros((6, len(t) - 1))  # r · v on each step, as a polynomial with its highest power first
     for i, j in np.ndindex(4, 3):
         closing[i + j] += np.sum(position[i] * velocity[j], axis=-1)
     speed = length(states[:, 3:])
     hopeless = distance[:-1] - (speed[:-1] + speed[1:]) * np.diff(t) > distance.min()
-    closing[:, hopeless] = np.eye(6)[:, -1:]
+    closing[:, hopeless] = np.eye(6)[:, -1:]  # the constant 1, which has no roots to find
     range_rate = PPoly(closing, t)
     roots = range_rate.roots(extrapolate=False)
     roots = roots[np.isfinite(roots)]
