@@ -20,7 +20,7 @@ _FRAMES = {
     "rsw": np.eye(3),
     "ccsds": np.array([[0.0, 1, 0], [0, 0, -1], [-1, 0, 0]]),
 }
-_FASTEST = 700.0  # km/s. Nothing orbits this fast, even at the Sun's surface.
+FASTEST = 700.0  # km/s. Nothing orbits this fast, even at the Sun's surface.
 
 
 def _frame(target: Values, acceleration: Values) -> tuple[tuple[Values, Values, Values], Values, Values]:
@@ -68,7 +68,7 @@ def checked_pair(
     common_shape(**{key: array.shape[:-1] for key, array in arrays.items()})
     for key in ("target_state", name):
         speed = math.hypot(*arrays[key].flat[3:6].tolist())  # a slip of units affects every row alike
-        if speed > _FASTEST:
+        if speed > FASTEST:
             warn(
                 f"{key} moves at {speed:g} km/s, which looks like metres per second. "
                 "relmo works in km and km/s: divide by 1000."

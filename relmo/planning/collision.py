@@ -9,6 +9,7 @@ from scipy.special import log_ndtr
 
 from relmo._arrays import Array, length
 from relmo._checks import as_one_state, as_positive, warn
+from relmo.frames.lvlh import FASTEST
 from relmo.planning.covariance import as_covariance, correlations
 
 _NODES, _WEIGHTS = leggauss(24)
@@ -86,8 +87,9 @@ def _check(
 ) -> None:
     """Warn of slips, and of an encounter that is not short. ``whiten`` measures a miss in standard deviations."""
     r, v = np.split(states[0], 2)
-    if length(v) > 700:
-        warn(f"state1 moves at {length(v):g} km/s, which looks like metres per second. Divide by 1000.")
+    fastest, name = max((length(v), "state1"), (length(states[1][3:]), "state2"))
+    if fastest > FASTEST:
+        warn(f"{name} moves at {fastest:g} km/s, which looks like metres per second. Divide by 1000.")
     elif radius > 0.5:
         warn(f"radius = {radius:g} km is far larger than any spacecraft. If it is in metres, divide by 1000.")
     # Given that they hit, when? The error along the velocity is partly known from that across it.

@@ -111,3 +111,11 @@ def test_what_the_formula_cannot_do_is_warned_of(change, radius, words):
 def test_bad_input_is_explained(covariance, speed, words):
     with pytest.raises(ValueError, match=words):
         collision_probability(ONE, NONE, ONE + np.r_[1, 0, 0, 0, 0, speed], covariance, 0.01)
+
+
+def test_a_second_state_in_metres_is_not_called_safe_in_silence():
+    east, north, spread = [7000, 0, 0, 0, 7.5, 0], np.array([7000, 0, 0, 0, 0, 7.5]), np.eye(3) * 1e-4
+    rayleigh = 1 - np.exp(-(0.01**2) / (2 * 2e-4))
+    assert collision_probability(east, spread, north, spread, 0.01) == pytest.approx(rayleigh)
+    with pytest.warns(InputWarning, match="state2 moves at 7500"):
+        collision_probability(east, spread, 1000 * north, spread, 0.01)
