@@ -59,7 +59,8 @@ def flight(
     failure : (float, float), optional
         The engine is dead between these times, s.
     still : Plan, optional
-        What to show in print, and without JavaScript. By default the cheapest plan in half the time allowed.
+        What to show in print, and without JavaScript. By default the cheapest plan in half the time allowed,
+        which heeds neither ``keep_out`` nor ``failure``.
     """
     state, goal = as_one_state(state), as_goal(goal)
     check_start(model, state, 0.0)
@@ -74,6 +75,8 @@ def flight(
             "The chaser must start away from its goal, and both must be outside the keep-out sphere."
         )
 
+    unchecked = still is None and (keep_out or failure)
+    title = "The cheapest way, if there were no hazard" if unchecked else "One way to fly it"
     with trusted():
         step, count, matrices = _steps(model, duration)
         least = _least_fuel(model, state, goal, step, count)
@@ -95,7 +98,7 @@ def flight(
     }
     across = bool(state[2::3].any() or goal[2::3].any() or np.abs(matrices[:, 2::3, :2]).max() > 1e-12)
     sizes = [as_positive(size, "Each of burns", "km/s") for size in burns]
-    body = _still(still, keep_out) + _cockpit(sizes, across) + json_script(data)
+    body = _still(still, keep_out, title) + _cockpit(sizes, across) + json_script(data)
     element = f'<relmo-flight class="relmo-flight" data-lm-suppress-shortcuts="true">{body}</relmo-flight>'
     scripts = "voyage.js", "chart.js", "flight.js"
     return Output(captioned(element, caption, "relmo-game"), f"Flight: {caption or task}", scripts)
@@ -173,7 +176,7 @@ def _setup(model: LinearModel) -> str:
     return "\n".join(lines)
 
 
-def _still(plan: Plan, keep_out: float) -> str:
+def _still(plan: Plan, keep_out: float, title: str) -> str:
     fig, ax = lvlh_figure(equal=True, height=3)
     ax.set_ylabel("radial x (km)")  # the body below need not be Earth
     draw_plan(ax, plan)
@@ -183,7 +186,7 @@ def _still(plan: Plan, keep_out: float) -> str:
         ring = keep_out * np.exp(1j * np.linspace(0, 2 * np.pi, 60))
         ax.fill(ring.real, ring.imag, color=RED, alpha=0.15, linewidth=0, label="keep out")
     legend(fig)
-    words = f"One way to fly it: {plan.total_dv * 1000:.2f} m/s, in {plan.tof / 60:.0f} minutes."
+    words = f"{title}: {plan.total_dv * 1000:.2f} m/s, in {plan.tof / 60:.0f} minutes."
     return (
         f'<div class="relmo-still">{picture(fig, words, f"A path to the goal. {words}")}<p>{words}</p></div>'
     )

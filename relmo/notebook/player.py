@@ -125,9 +125,8 @@ class Player:
 
     def cursor(self, ax: Axes, across: ArrayLike, up: ArrayLike, *, color: str = INK) -> None:
         """A dot that runs along a graph."""
-        self._add(
-            ax, np.stack(np.broadcast_arrays(across, up), -1).astype(float), "dots", color=color, linewidth=8
-        )
+        points = as_finite(np.stack(np.broadcast_arrays(across, up), -1), "The cursor's path")
+        self._add(ax, points, "dots", color=color, linewidth=8)
 
     def _joined(self, ax: Axes, ends: Sequence[ArrayLike]) -> Array:
         placed = [self._place(ax, end) for end in ends]
