@@ -9,7 +9,7 @@ from relmo.notebook.page import distance_text, table
 from relmo.notebook.player import Player
 from relmo.notebook.plots import draw_path, draw_plan, legend, lvlh_axes, lvlh_figure, mark
 from relmo.notebook.space import Player3D
-from relmo.notebook.style import BLUE, GREEN, GREY, INK, ORANGE, PINK, PURPLE, RED, line_style
+from relmo.notebook.style import BLUE, GREEN, GREY, INK, ORANGE, PINK, PURPLE, RED, TEAL, line_style
 
 __all__ = [
     "BLUE",
@@ -20,6 +20,7 @@ __all__ = [
     "PINK",
     "PURPLE",
     "RED",
+    "TEAL",
     "NoAnswer",
     "Player",
     "Player3D",
