@@ -23,8 +23,12 @@ def as_burns(answer: Any) -> list[Burn]:
     except Wrong as reason:
         raise Wrong(f"Give {FORM}. In one of your burns: {reason}") from None
     burns = [Burn(time[0], dv) for time, dv in parts]
-    if max(burn.size for burn in burns) > 0.1 or sum(burn.size for burn in burns) > 0.2:
-        raise Wrong("Those burns are enormous. Are they in m/s? They should be in km/s.")
+    total = sum(burn.size for burn in burns)
+    if max(burn.size for burn in burns) > 0.1 or total > 0.2:
+        raise Wrong(
+            f"Those burns are enormous: {total:.4g} km/s in all. If you worked in m/s, divide by 1000. "
+            "If not, try other times: a transfer costs this much if it is very quick, or near a singular time."
+        )
     return burns
 
 
