@@ -15,7 +15,7 @@ import numpy as np
 
 from relmo.course.personal import normalize
 from relmo.teach.answers import Verdict
-from relmo.teach.clock import Clock
+from relmo.teach.clock import Clock, TimeLimit  # noqa: F401 (release 0.1 had TimeLimit here)
 from relmo.teach.isolation import confine
 from relmo.teach.marking import Marker, announce
 
