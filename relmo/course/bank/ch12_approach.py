@@ -177,7 +177,7 @@ def _sighting_slips(height: float, depth: float, elevation: float) -> dict[str, 
     slips=_sighting_slips,
 )
 def sighting(height: float, depth: float, elevation: float) -> Any:
-    r"""The radii are $R = «R:.1f»$ km and $R - Δh = «r:.1f»$ km. The triangle with the Moon's centre has the angle
+    r"""The radii are $R = «R:.1f»$ km and $R - d = «r:.1f»$ km. The triangle with the Moon's centre has the angle
     $\phi$ there, and $90° + ε$ at the lander. The law of sines gives [the phase angle](12#elevation):
 
     $$\begin{aligned} \cos(\phi + ε) &= \frac{«r:.1f»}{«R:.1f»}\cos «elevation»° \\ &= «np.cos(phi + eps):.6f», \\
@@ -187,7 +187,7 @@ def sighting(height: float, depth: float, elevation: float) -> Any:
 
     $$\frac{R\sin\phi}{\cos ε} = «distance» \text{ km}.$$
 
-    As a check, straight and parallel paths would give $Δh/\sin ε = «depth / np.sin(eps)»$ km. The true range is
+    As a check, straight and parallel paths would give $d/\sin ε = «depth / np.sin(eps)»$ km. The true range is
     less, because the upper orbit bends down to meet the line of sight.
     """
     R, eps = 1737.4 + height, np.radians(elevation)
@@ -249,7 +249,7 @@ def line_of_sight(depth: float, travel: float) -> Any:
     r"""Write $k = \cot ε$ and $τ = nt_f = «tau»$ rad. Invert the in-plane part of [the block](3#cw-rv) $Φ_rv$, and put
     it into [the burn from a coelliptic orbit](12#coelliptic-burn):
 
-    $$\begin{aligned} Δv_x &= nΔh\,(P - qk)/D, \\ Δv_y &= nΔh\,(Q + k\sin τ)/D, \end{aligned}$$
+    $$\begin{aligned} Δv_x &= nd\,(P - qk)/D, \\ Δv_y &= nd\,(Q + k\sin τ)/D, \end{aligned}$$
 
     where
 
@@ -260,7 +260,7 @@ def line_of_sight(depth: float, travel: float) -> Any:
 
     $$qk^2 - (P - \sin τ)\,k + Q = 0.$$
 
-    The larger root, $k = «k»$, is the lower elevation, $ε = «answer[0]»°$. With $nΔh = «1000 * n * depth»$ m/s, the
+    The larger root, $k = «k»$, is the lower elevation, $ε = «answer[0]»°$. With $nd = «1000 * n * depth»$ m/s, the
     burn is «1000 * dvx» m/s up and «1000 * dvy» m/s forward, or «answer[1]» m/s in all. As a check, the ratio of
     those parts is $k$. The depth is not in the quadratic, so one elevation serves a crew who are a little high or low.
     """

@@ -97,7 +97,7 @@ def terminal_phase(depth: float, phase: float) -> Any:
 
     As a check, the total is «1000 * (np.linalg.norm(first) + np.linalg.norm(second)):.3g» m/s, somewhat more
     than Hohmann's
-    $nΔh/2 = «500 * n * depth:.3g»$ m/s. So it should be, for a quicker climb.
+    $nd/2 = «500 * n * depth:.3g»$ m/s. So it should be, for a quicker climb.
     """
     station = Orbit.circular(altitude=400)
     R, n, r = station.a, station.mean_motion, station.a - depth

@@ -56,12 +56,12 @@ def odds(m1: float, m2: float, own: float, long: float, short: float, size: floa
     small](15#small-disc):
 
     $$\begin{aligned} d^2 &= «m1 / sigma1»^2 + «m2 / sigma2»^2 = «d2», \\
-    P_c &= \frac{R_c^2}{2σ_1σ_2}\,e^{-d^2/2} \\ &= «peak» × «np.exp(-d2 / 2)» \\ &= «answer[0]». \end{aligned}$$
+    P_c &= \frac{R_c^2}{2σ_1σ_2}\,\mathrm e^{-d^2/2} \\ &= «peak» × «np.exp(-d2 / 2)» \\ &= «answer[0]». \end{aligned}$$
 
     That is one in «1 / answer[0]:.2g». It would be [greatest](15#greatest-probability) if every standard deviation
     were $d/√2 = «np.sqrt(d2 / 2):.3g»$ times as large:
 
-    $$P_{\max} = \frac{R_c^2}{e\,σ_1σ_2\,d^2} = «answer[1]».$$
+    $$P_{\max} = \frac{R_c^2}{\mathrm e\,σ_1σ_2\,d^2} = «answer[1]».$$
 
     As a check, the second answer is the larger, by a factor of «answer[1] / answer[0]:.2g».
     """
@@ -111,7 +111,7 @@ def _tracking_slips(**given: float) -> dict[str, Any]:
 def tracking(miss: float, before: float, after: float) -> Any:
     r"""With the same $σ$ on both axes and a miss $m$, [the probability](15#small-disc) is
 
-    $$P_c = \frac{R_c^2}{2σ^2}\,e^{-m^2/2σ^2}.$$
+    $$P_c = \frac{R_c^2}{2σ^2}\,\mathrm e^{-m^2/2σ^2}.$$
 
     It has [one peak](15#greatest-probability), at $σ = m/√2 = «peak:.0f»$ m. Going from «before» m to «after»
     m, $σ$ «("starts below the peak and moves away", "stays above the peak and moves toward it", "passes through
@@ -200,7 +200,7 @@ def in_the_plane(dr: Any, v_rel: Any, P: Any, radius: float) -> Any:
     In any axes, $d^2 = \mathbf m^{\mathsf T}C^{-1}\mathbf m = «d2»$ and $σ₁σ₂ = \sqrt{\det C} = «1e6 * area»$
     m². So $d = «answer[0]»$, and for [a small disc](15#small-disc)
 
-    $$P_c = \frac{R_c^2 e^{-d^2/2}}{2\sqrt{\det C}} = «answer[1]».$$
+    $$P_c = \frac{R_c^2 \mathrm e^{-d^2/2}}{2\sqrt{\det C}} = «answer[1]».$$
 
     As a check, add any multiple of $\mathbf v_{\rm rel}$ to $δ\mathbf r$. That is the same encounter at another
     moment, and nothing changes.
@@ -255,11 +255,11 @@ def needle(radius: float, sigma: float, along: float, across: float) -> Any:
     $σ₂$ shrinks, the second keeps an area of 1, all of it at $ξ₂ = m₂$. That line cuts the disc in a chord, of
     half-length $h = \sqrt{R_c^2 - m_2^2} = «h»$ m. What is left is
 
-    $$P_c = \int_{-h}^{h} \frac{e^{-(ξ_1 - m_1)^2/2σ_1^2}}{\sqrt{2π}\,σ_1}\,dξ_1.$$
+    $$P_c = \int_{-h}^{h} \frac{\mathrm e^{-(ξ_1 - m_1)^2/2σ_1^2}}{\sqrt{2π}\,σ_1}\,dξ_1.$$
 
     The chord is short beside $σ₁$, so use the density at its middle, which is «d» standard deviations out:
 
-    $$\begin{aligned} P_c &≈ \frac{2h}{\sqrt{2π}\,σ_1}\,e^{-m_1^2/2σ_1^2} \\
+    $$\begin{aligned} P_c &≈ \frac{2h}{\sqrt{2π}\,σ_1}\,\mathrm e^{-m_1^2/2σ_1^2} \\
     &= «2 * h» × «density» \\ &= «answer». \end{aligned}$$
 
     As a check, this falls to zero as $m₂$ reaches $R_c$, where the needle only grazes the disc. [The formula for
