@@ -1,8 +1,6 @@
 """python -m printing: make the PDF from the built site, and link it from the front page."""
 
 import io
-import os
-import shutil
 import sys
 from pathlib import Path
 
@@ -11,20 +9,11 @@ from pypdf import PdfReader
 
 from printing import PDF, link_pdf
 from printing.binding import bind
+from printing.chromium import find_chromium
 
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
 _WIDTH = 605  # pixels: the 160 mm that print.css leaves between the margins
-_PLACES = [
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
-    r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
-]
-_INSTALL = {
-    "darwin": "brew install --cask google-chrome",
-    "win32": "winget install Google.Chrome",
-    "linux": "sudo apt install chromium",
-}
 
 # Shrinks each equation or table that is too wide, and returns whatever is still over the margin.
 _FIT = """(width) => {
@@ -40,18 +29,6 @@ _FIT = """(width) => {
 }"""
 
 
-def find_chromium() -> str:
-    named = os.environ.get("RELMO_CHROMIUM")
-    names = [named] if named else ["chromium", "chromium-browser", "google-chrome", "chrome", *_PLACES]
-    if program := next(filter(None, map(shutil.which, names)), None):
-        return program
-    cause = f"RELMO_CHROMIUM = {named!r} is no program" if named else "neither was found"
-    sys.exit(
-        f"The PDF is printed by Chromium or Chrome, and {cause}.\n"
-        f"Install one with: {_INSTALL.get(sys.platform, _INSTALL['linux'])}\nOr set RELMO_CHROMIUM to where it is."
-    )
-
-
 def _print(page: Page) -> tuple[bytes, dict[str, int]]:
     """The PDF, and the page on which each link's destination fell."""
     pdf = page.pdf(prefer_css_page_size=True, print_background=True, outline=True, tagged=True)
@@ -63,7 +40,10 @@ def _print(page: Page) -> tuple[bytes, dict[str, int]]:
 
 
 def main() -> None:
-    program = find_chromium()
+    try:
+        program = find_chromium()
+    except FileNotFoundError as error:
+        sys.exit(f"The PDF is printed by a browser. {error}")
     if "--check" in sys.argv:
         return
     source = ROOT / "_build" / "print.html"

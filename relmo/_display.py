@@ -18,9 +18,12 @@ def html_table(title: str, rows: Rows, *, header: bool = False, kind: str = "", 
     def cell(tag: str, text: str, attributes: str = "") -> str:
         return f"<{tag}{attributes}>{'<br>'.join(escape(text).splitlines())}</{tag}>"
 
-    head = "".join(cell("th", text, ' scope="col"') for text in rows[0]) if header else ""
+    def heading(text: str, scope: str) -> str:
+        return cell("th", text, f' scope="{scope}"') if text.strip() else cell("td", "")
+
+    head = "".join(heading(text, "col") for text in rows[0]) if header else ""
     body = "".join(
-        "<tr>" + cell("th", name, ' scope="row"') + "".join(cell("td", text) for text in rest) + "</tr>"
+        "<tr>" + heading(name, "row") + "".join(cell("td", text) for text in rest) + "</tr>"
         for name, *rest in (rows[1:] if header else rows)
     )
     return (

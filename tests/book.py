@@ -11,6 +11,7 @@ _TOC = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
 _TOPS = [entry for part in _TOC["parts"] for entry in part["chapters"]]
 PAGES = [_TOC["root"], *(entry["file"] for top in _TOPS for entry in (top, *top.get("sections", [])))]
 CHAPTERS = [page for page in PAGES if "/chapters/" in page]
+PROBLEM_PAGES = [page for page in PAGES if "/problems/" in page and not page.endswith("index")]
 NOTEBOOKS = [page for page in PAGES if (ROOT / f"{page}.ipynb").exists()]
 
 

@@ -50,6 +50,11 @@ def soup(path):
     return BeautifulSoup(path.read_text("utf-8"), "html.parser")
 
 
+@cache
+def anchors(path):
+    return {tag["id"] for tag in soup(path).find_all(id=True)}
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_no_link_inside_the_book_is_broken(page):
     for link in {a["href"] for a in soup(built(page)).select("a[href]")}:
@@ -57,7 +62,7 @@ def test_no_link_inside_the_book_is_broken(page):
         if not url.scheme:
             target = (built(page).parent / unquote(url.path)).resolve() if url.path else built(page)
             assert not link.startswith("/") and target.is_file(), link
-            assert not url.fragment or soup(target).find(id=unquote(url.fragment)), link
+            assert not url.fragment or unquote(url.fragment) in anchors(target), link
 
 
 @pytest.mark.parametrize("number", range(1, len(CHAPTERS) + 1))

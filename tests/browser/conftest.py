@@ -1,7 +1,7 @@
 """A real Chromium, and the built site served from a subfolder with every other request blocked."""
 
 import os
-import shutil
+import re
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -9,23 +9,17 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import sync_playwright
 
+from printing.chromium import find_chromium
 from tests.book import ROOT, built
-
-NO_BROWSER = (
-    "Browser tests skipped: no Chromium found. Install Chromium or Chrome (on Debian: apt install chromium), "
-    "and put it on PATH or set RELMO_CHROMIUM to the program."
-)
 
 
 @pytest.fixture(scope="package")
 def browser():
-    if named := os.environ.get("RELMO_CHROMIUM"):
-        program = shutil.which(named) or pytest.fail(f"RELMO_CHROMIUM is {named!r}, which is not a program.")
-    else:
-        names = ["chromium", "chromium-browser", "google-chrome", "chrome"]
-        program = next(filter(None, map(shutil.which, names)), None)
-    if program is None:
-        (pytest.fail if os.environ.get("RELMO_REQUIRE_BROWSER") == "1" else pytest.skip)(NO_BROWSER)
+    try:
+        program = find_chromium()
+    except FileNotFoundError as error:
+        wanted = os.environ.get("RELMO_CHROMIUM") or os.environ.get("RELMO_REQUIRE_BROWSER") == "1"
+        (pytest.fail if wanted else pytest.skip)(f"No browser tests. {error}")
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
         yield chromium
@@ -59,7 +53,7 @@ def visit(browser, site):
         built(name)
         contexts.append(browser.new_context(viewport={"width": width, "height": 800}, **options))
         page = contexts[-1].new_page()
-        page.route(lambda url: not url.startswith(site), block)
+        page.route(re.compile(f"^(?!{re.escape(site)})"), block)
         page.on("response", lambda response: response.ok or faults.append(f"missing {response.url}"))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.goto(f"{site}{name}.html")

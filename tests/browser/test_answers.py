@@ -5,9 +5,9 @@ import pytest
 from playwright.sync_api import expect
 
 from relmo.course import problem, problem_ids
-from tests.book import PAGES, built
+from tests.book import PROBLEM_PAGES, built
+from tests.sweeps import sample
 
-PROBLEM_PAGES = [page for page in PAGES if "/problems/" in page and not page.endswith("index")]
 SUBMIT = """(form, answers) => answers.map((numbers) => {
     form.querySelectorAll("input").forEach((input, k) => { input.value = numbers[k]; });
     form.requestSubmit();
@@ -28,7 +28,7 @@ def attempts(task, rng):
     return [numbers for numbers in typed if max(abs(float(n)) for n in numbers) < 1e99]
 
 
-@pytest.mark.parametrize("name", PROBLEM_PAGES)
+@pytest.mark.parametrize("name", sample(PROBLEM_PAGES, 2))
 def test_the_page_and_python_agree_on_every_problem(visit, name):
     page, rng, chapter = visit(name), np.random.default_rng(1), int(name.split("/")[-1][:2])
     tasks = [

@@ -35,13 +35,13 @@ def whole(task, slip):
 
 
 @pytest.mark.parametrize("id", [id for id in problem_ids() if not BANK[id].simulation])
-def test_each_known_slip_is_rejected_and_the_key_passes_as_printed(id, monkeypatch):
+def test_each_known_slip_is_rejected_and_the_key_passes_as_printed(id, monkeypatch, sweep):
     monkeypatch.setattr(rubric, "_fits", lambda *_: {})  # only the verdict matters here, and naming is slow
     monkeypatch.setattr("relmo.course.problems.Problem._guessed", [])
     d = BANK[id]
     assert d.slips or d.flight
-    count = {"number": 200, "design": 25, "function": 10}[problem(id).kind]
-    for task in (problem(id), *(problem(id, f"s{k}", "c") for k in range(count))):
+    counts = {"number": sweep(10, of=200), "design": sweep(1, of=25), "function": sweep(1, of=10)}
+    for task in (problem(id), *(problem(id, f"s{k}", "c") for k in range(counts[problem(id).kind]))):
         if task.kind == "function":
             for words in d.slips(*d.trial(lambda _, low, high: 0.6 * low + 0.4 * high)):
 

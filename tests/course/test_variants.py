@@ -34,20 +34,21 @@ def passes(task, answer):
 
 
 @pytest.mark.parametrize("id", [id for id in problem_ids() if problem(id).given])
-def test_every_variant_is_solvable_and_sensible_and_few_share_an_answer(id):
+def test_every_variant_is_solvable_and_sensible_and_few_share_an_answer(id, sweep):
     tasks = [problem(id, student, "course") for student in STUDENTS]
-    distinct = {tuple(task.given.values()): task for task in tasks}.values()
+    distinct = list({tuple(task.given.values()): task for task in tasks}.values())
+    solved = distinct[: sweep(20, of=1000)]
     usual = size(problem(id).answer)
-    for task in distinct:  # any InputWarning, such as an orbit inside Earth, is an error here
+    for task in solved:  # any InputWarning, such as an orbit inside Earth, is an error here
         assert usual / 50 < size(task.answer) < usual * 50, task.given
         assert task.check(task.answer).correct, task.given
-        if id in SINGULAR:
-            periods, singular = SINGULAR[id]
-            assert np.abs(periods(task.given) - singular).min() > 0.08
+    if id in SINGULAR:
+        periods, singular = SINGULAR[id]
+        assert all(np.abs(periods(task.given) - singular).min() > 0.08 for task in distinct)
 
     if all(ask.choice for ask in BANK[id].asks) and tasks[0].kind == "number":
-        assert len({str(task.answer) for task in distinct}) > 1  # a choice has few answers, but not just one
+        assert len({str(task.answer) for task in solved}) > 1  # a choice has few answers, but not just one
         return
     assert len(distinct) > 150
-    copied = sum(passes(task, other.answer) for task, other in pairwise(tasks[:201]))
-    assert copied <= 12  # of 200
+    copied = sum(passes(task, other.answer) for task, other in pairwise(tasks[: sweep(21, of=201)]))
+    assert copied <= sweep(4, of=12)  # of 20, or of 200
