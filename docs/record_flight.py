@@ -16,12 +16,13 @@ FRAME = 100  # milliseconds
 
 def dock(page: Page) -> list[Image.Image]:
     flight, frames = page.locator(".relmo-flight"), []
-    area = flight.bounding_box()
-    assert area
+    area, gauges = flight.bounding_box(), flight.locator("dl").bounding_box()
+    assert area and gauges
+    area["height"] = gauges["y"] + gauges["height"] + 4 - area["y"]
 
-    def film(count: int) -> None:
+    def film(count: int, speed: int = 1) -> None:
         for _ in range(count):
-            page.clock.run_for(FRAME)
+            page.clock.run_for(speed * FRAME)
             frames.append(Image.open(io.BytesIO(page.screenshot(clip=area))).convert("RGB"))
 
     def press(*names: str) -> None:
@@ -33,7 +34,7 @@ def dock(page: Page) -> list[Image.Image]:
         while not flight.get_attribute("data-ending"):
             if math.hypot(*json.loads(flight.get_attribute("data-state") or "")[:3]) < until:
                 return
-            film(1)
+            film(1, speed=2)
 
     film(6)
     press("backward", "0.01", "backward", "backward", "Faster", "Play")
@@ -53,7 +54,13 @@ def main() -> None:
         page.goto((DOCS.parent / "_build/html/book/intro.html").as_uri())
         page.clock.pause_at(60)
         frames = dock(page)
-    palette = frames[len(frames) // 3].quantize(96)
+    width, height = frames[0].size
+    strip = Image.new(
+        "RGB", (width, 2 * height)
+    )  # one palette for all, so that unchanged pixels cost nothing
+    strip.paste(frames[len(frames) // 4])
+    strip.paste(frames[-1], (0, height))
+    palette = strip.quantize(128, kmeans=1)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(DOCS / "flight.gif", save_all=True, append_images=rest, duration=FRAME, loop=0)
 

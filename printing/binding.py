@@ -11,8 +11,14 @@ from bs4 import BeautifulSoup, Tag
 
 _SCREEN_ONLY = """
     script, .headerlink, .toctree-wrapper, form, button, .relmo-cockpit, .relmo-transport, .relmo-moving,
-    .relmo-install, .relmo-progress, .tag_hide-cell, .tag_hide-input details.hide, .sd-summary-state-marker
+    .relmo-install, .relmo-progress, .tag_hide-cell, .tag_hide-input details.hide, .sd-summary-state-marker,
+    .relmo-on-screen
 """
+_PUZZLE = "<p>You are 2 km behind a space station, on the same orbit, and you want to dock. Which way do you fire?</p>"
+_EDITION = """<div class="admonition"><p class="admonition-title">This edition</p>
+<p>This is the printed edition of a book that moves. Where the text says to play a figure, turn it or move a slider,
+the page shows its starting frame. A prediction's answer is printed under its figure, so cover it while you think.
+Hints and solutions are at the back.</p></div>"""
 
 
 @dataclass
@@ -61,6 +67,14 @@ def _article(site: Path, page: str, pages: list[str]) -> Tag:
     return article
 
 
+def _make_preface(front: Tag) -> None:
+    """The front page opens on a game. On paper it opens on the game's question, and needs no hint."""
+    front.select("h1")[0].string = "Preface"
+    front.select("h1")[0].insert_after(_html(_PUZZLE))
+    front.select(".sd-dropdown")[0].extract()
+    front.select("#intro-how-to-use-it > h2")[0].insert_after(_html(_EDITION))
+
+
 def _take_solutions(problems: Tag) -> str:
     """Move each problem's hint and solution out of its page, and link the two places."""
     solutions = []
@@ -107,7 +121,7 @@ def bind(root: Path, site: Path) -> str:
             contents.append(Entry(2, section.select("h2")[0].decode_contents(), str(section["id"])))
         body.append(str(article))
 
-    articles[toc["root"]].select("h1")[0].string = "Preface"
+    _make_preface(articles[toc["root"]])
     add(toc["root"], 1)
     for number, page in enumerate((page for page in pages if "/chapters/" in page), 1):
         problems = page.replace("/chapters/", "/problems/")

@@ -15,7 +15,7 @@ _PROJECT = """
     relmo/**/*.py relmo/py.typed relmo/notebook/static/*.js relmo/notebook/static/*.css
     book/_ext/*.py book/_static/*.css book/_static/*.js book/ruff.toml book/reference/references.bib
     benchmarks/*.py printing/*.py printing/*.css
-    docs/*.md docs/*.gif docs/*.png tests/**/*.py tests/course/personal_numbers.json tests/teach/format-*/*
+    docs/*.md docs/*.gif docs/*.py tests/**/*.py tests/course/personal_numbers.json tests/teach/format-*/*
 """
 
 

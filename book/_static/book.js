@@ -1,6 +1,18 @@
-// Two small things that only the site needs.
+// Small things that only the site needs.
 /* global Search */
 "use strict";
+
+// Names and roles that the theme and its extensions leave out or get wrong, for screen readers and voice control.
+document.addEventListener("DOMContentLoaded", () => {
+  const each = (selector, mend) => document.querySelectorAll(selector).forEach(mend);
+  each(".bd-sidenav summary", (arrow) => arrow.setAttribute("aria-label", arrow.parentElement.querySelector("a").textContent));
+  each("details.hide > summary, .search-button-field", (control) => control.removeAttribute("aria-label"));
+  each(".citation", (entry) => entry.setAttribute("role", "listitem"));
+  each(".bd-sidebar-primary", (sidebar) => {
+    sidebar.setAttribute("role", "complementary");
+    sidebar.setAttribute("aria-label", "Contents and search");
+  });
+});
 
 document.addEventListener("DOMContentLoaded", () => {
   // Served from the web, the line that installs the wheel needs no download first.

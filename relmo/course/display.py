@@ -30,7 +30,7 @@ def statement(definition: Definition, task: str, form: str, heading: bool, boxes
     elif building_book() and not heading:
         form += " To have it checked, run this page as a notebook."
     body = (
-        (f"<h4>{escape(definition.title)}</h4>" if heading else "")
+        (f"<h3>{escape(definition.title)}</h3>" if heading else "")
         + f'<p class="relmo-tag">{escape(" · ".join(filter(None, tags)))}</p>'
         + text.html(task)
         + (getattr(sketches, definition.sketch)().html if definition.sketch else "")

@@ -180,6 +180,7 @@ def _still(plan: Plan, keep_out: float, title: str) -> str:
     fig, ax = lvlh_figure(equal=True, height=3)
     ax.set_ylabel("radial x (km)")  # the body below need not be Earth
     draw_plan(ax, plan)
+    ax.margins(0.17)  # room for the arrows
     if plan.final[:3].any():
         mark(ax, plan.final, "end", color=GREEN, label="goal")
     if keep_out:
