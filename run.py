@@ -109,7 +109,8 @@ def test(*options: str) -> None:
     current_book()
     say("Running the tests, the docstring examples and the notebooks")
     # loadscope keeps each notebook's cells together and in order.
-    call(PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadscope", *options)
+    workers = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadscope", "--no-loadscope-reorder"]
+    call(PYTHON, "-m", "pytest", *workers, *options)
 
 
 def lab(*options: str) -> None:

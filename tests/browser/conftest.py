@@ -3,7 +3,7 @@
 import os
 import re
 import threading
-from functools import partial
+from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -40,26 +40,47 @@ def site():
     server.server_close()
 
 
+@pytest.fixture(scope="package")
+def tab(browser):
+    """One tab for each kind of device. A new one must compile the theme's scripts again, which takes a second."""
+    return cache(lambda **device: browser.new_page(**device))
+
+
 @pytest.fixture
-def visit(browser, site):
-    """Opens a page of the book. The test fails if the page asks for anything that the site lacks."""
-    contexts, faults = [], []
+def visit(tab, site):
+    """Opens a page of the book. The test fails if the page asks for anything that the site lacks.
+
+    Equations and icons are most of a page's loading, and are drawn only with `whole`.
+    """
+    used, faults = set(), []
+    listeners = {
+        "response": lambda response: response.ok or faults.append(f"missing {response.url}"),
+        "pageerror": lambda error: faults.append(str(error)),
+    }
 
     def block(route):
         faults.append(f"asked for {route.request.url}")
         route.abort()
 
-    def open_page(name, width=1280, **options):
+    def open_page(name, width=1280, color_scheme="light", whole=False, **device):
         built(name)
-        contexts.append(browser.new_context(viewport={"width": width, "height": 800}, **options))
-        page = contexts[-1].new_page()
+        page = tab(**device)
+        for event, listener in listeners.items() if page not in used else ():
+            page.on(event, listener)
+        used.add(page)
+        page.unroute_all()
         page.route(re.compile(f"^(?!{re.escape(site)})"), block)
-        page.on("response", lambda response: response.ok or faults.append(f"missing {response.url}"))
-        page.on("pageerror", lambda error: faults.append(str(error)))
+        if not whole:
+            page.route(re.compile(r"tex-chtml\.js|fontawesome/.*\.js"), lambda route: route.fulfill(body=""))
+        page.set_viewport_size({"width": width, "height": 800})
+        page.emulate_media(media="screen", color_scheme=color_scheme)
         page.goto(f"{site}{name}.html")
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in used:
+        page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        page.goto(f"{site}_static/book.css")  # stops the page, and keeps its process
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
     assert faults == []

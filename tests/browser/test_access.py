@@ -17,10 +17,9 @@ pytestmark = pytest.mark.exhaustive
 def test_axe_finds_no_fault(visit, name):
     assert AXE.is_file(), "axe-core is not installed. Run: npm ci"
     for theme, width in ("light", 1280), ("dark", 375):
-        page = visit(name, width=width, color_scheme=theme)
+        page = visit(name, width=width, color_scheme=theme, whole=True)
         page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
         page.evaluate("window.MathJax?.startup?.promise")
         page.add_script_tag(path=AXE)
         assert page.locator("html").get_attribute("data-theme") == theme
         assert page.evaluate(FAULTS) == []
-        page.close()

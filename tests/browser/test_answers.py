@@ -6,7 +6,6 @@ from playwright.sync_api import expect
 
 from relmo.course import problem, problem_ids
 from tests.book import PROBLEM_PAGES, built
-from tests.sweeps import sample
 
 SUBMIT = """(form, answers) => answers.map((numbers) => {
     form.querySelectorAll("input").forEach((input, k) => { input.value = numbers[k]; });
@@ -28,7 +27,8 @@ def attempts(task, rng):
     return [numbers for numbers in typed if max(abs(float(n)) for n in numbers) < 1e99]
 
 
-@pytest.mark.parametrize("name", sample(PROBLEM_PAGES, 2))
+@pytest.mark.sampled(2)
+@pytest.mark.parametrize("name", PROBLEM_PAGES)
 def test_the_page_and_python_agree_on_every_problem(visit, name):
     page, rng, chapter = visit(name), np.random.default_rng(1), int(name.split("/")[-1][:2])
     tasks = [

@@ -13,11 +13,14 @@ CW = relmo.ClohessyWiltshire(STATION)
 
 def set_slider(page, label, text):
     slider = page.locator(".relmo-explorer").get_by_role("slider", name=label, exact=True)
-    for position in range(int(slider.get_attribute("max")) + 1):
-        slider.fill(str(position))
-        if slider.get_attribute("aria-valuetext") == text:
-            return
-    pytest.fail(f"{label} has no position {text}")
+    positions = slider.evaluate(
+        """(slider) => Array.from({ length: +slider.max + 1 }, (_, position) => {
+            slider.value = position;
+            slider.dispatchEvent(new Event("input", { bubbles: true }));
+            return slider.ariaValueText;
+        })"""
+    )
+    slider.fill(str(positions.index(text)))
 
 
 def reading(page, name):

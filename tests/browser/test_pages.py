@@ -4,15 +4,13 @@ import pytest
 from playwright.sync_api import expect
 
 from relmo.notebook.style import RC
-from tests.book import CHAPTERS, PAGES, PROBLEM_PAGES
-from tests.sweeps import sample
-
-OTHERS = [page for page in PAGES if page not in CHAPTERS + PROBLEM_PAGES]
+from tests.book import CHAPTERS, PAGES
 
 
-@pytest.mark.parametrize("name", [*sample(CHAPTERS, 2), *sample(PROBLEM_PAGES, 1), *sample(OTHERS, 2)])
+@pytest.mark.sampled(4)
+@pytest.mark.parametrize("name", PAGES)
 def test_a_page_works_on_a_phone(visit, name):
-    page = visit(name, width=375, has_touch=True)
+    page = visit(name, width=375, whole=True, has_touch=True)
     page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
     page.evaluate("window.MathJax?.startup?.promise")
 
@@ -54,6 +52,7 @@ def test_a_page_works_on_a_phone(visit, name):
     expect(link).to_be_in_viewport()
 
 
+@pytest.mark.sampled(1)
 @pytest.mark.parametrize(
     ("words", "found"),
     [

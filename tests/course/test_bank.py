@@ -109,6 +109,7 @@ def test_a_successor_has_the_same_given_names_and_form_of_answer(id):
     assert (old.chapter, list(old.given), old.asks) == (new.chapter, list(new.given), new.asks)
 
 
+@pytest.mark.sampled(25)
 @pytest.mark.parametrize("id", problem_ids())
 def test_a_solution_leads_with_working_that_cites_an_equation_and_uses_the_students_numbers(id):
     pages = [
@@ -138,6 +139,7 @@ def test_a_chapter_links_to_a_page_that_holds_all_its_problems(number):
     assert re.findall(r"^## (.*)", source, re.M) == [f"{task.number} {task.title}" for task in tasks]
 
 
+@pytest.mark.sampled(40)
 @pytest.mark.parametrize("id", problem_ids())
 def test_a_problem_shows_its_numbers_and_keeps_its_solution_apart(id):
     task = problem(id, student="s1", course="c")

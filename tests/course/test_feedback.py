@@ -39,6 +39,7 @@ NONSENSE = [
 NONSENSE += [10**400, [(0, "x")], lambda *_: None, lambda: 1, [(np.nan, [0, 0, 0])], [(1e30, [0, 0, 0])]]
 
 
+@pytest.mark.sampled(40)
 @pytest.mark.parametrize("id", problem_ids())
 def test_nonsense_is_not_correct_and_raises_nothing(id):
     task = problem(id)
@@ -73,6 +74,7 @@ def test_a_slip_is_named(id, answer, words):
     assert not feedback.correct and re.search(words, feedback.message), feedback.message
 
 
+@pytest.mark.sampled(25)
 @pytest.mark.parametrize("id", [id for id in problem_ids() if problem(id).kind == "number"])
 def test_feedback_never_holds_the_answer(id):
     task = problem(id, student="s1")

@@ -40,7 +40,7 @@ def test_each_known_slip_is_rejected_and_the_key_passes_as_printed(id, monkeypat
     monkeypatch.setattr("relmo.course.problems.Problem._guessed", [])
     d = BANK[id]
     assert d.slips or d.flight
-    counts = {"number": sweep(10, of=200), "design": sweep(1, of=25), "function": sweep(1, of=10)}
+    counts = {"number": sweep(5, of=200), "design": sweep(1, of=25), "function": sweep(1, of=10)}
     for task in (problem(id), *(problem(id, f"s{k}", "c") for k in range(counts[problem(id).kind]))):
         if task.kind == "function":
             for words in d.slips(*d.trial(lambda _, low, high: 0.6 * low + 0.4 * high)):

@@ -37,7 +37,7 @@ def passes(task, answer):
 def test_every_variant_is_solvable_and_sensible_and_few_share_an_answer(id, sweep):
     tasks = [problem(id, student, "course") for student in STUDENTS]
     distinct = list({tuple(task.given.values()): task for task in tasks}.values())
-    solved = distinct[: sweep(20, of=1000)]
+    solved = distinct[: sweep(10, of=1000)]
     usual = size(problem(id).answer)
     for task in solved:  # any InputWarning, such as an orbit inside Earth, is an error here
         assert usual / 50 < size(task.answer) < usual * 50, task.given
@@ -50,5 +50,5 @@ def test_every_variant_is_solvable_and_sensible_and_few_share_an_answer(id, swee
         assert len({str(task.answer) for task in solved}) > 1  # a choice has few answers, but not just one
         return
     assert len(distinct) > 150
-    copied = sum(passes(task, other.answer) for task, other in pairwise(tasks[: sweep(21, of=201)]))
-    assert copied <= sweep(4, of=12)  # of 20, or of 200
+    copied = sum(passes(task, other.answer) for task, other in pairwise(tasks[: sweep(11, of=201)]))
+    assert copied <= sweep(3, of=12)  # of 10, or of 200

@@ -23,6 +23,7 @@ from tests.cases import START, tilted
 both = pytest.mark.parametrize("kind", [YamanakaAnkersen, Dang])
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(
     ("e", "f"),
     [(0, 0.9), (1e-9, 4), (0.1, 0.6), (0.49, np.pi), (0.5, 5), (0.9, 2.9), (1.01, -2), (2, -1.9), (20, 1)],
@@ -36,6 +37,7 @@ def test_both_match_the_variational_equations_forward_and_back(e, f):
             assert reference.matrix_error(kind(orbit).stm(t, t0), expected, orbit) < 1e-9
 
 
+@pytest.mark.sampled(8)
 @pytest.mark.parametrize("e", [1, *(1 + side * 10.0**-k for k in range(2, 16) for side in (-1, 1))])
 def test_dang_keeps_its_digits_through_a_parabola_and_yamanaka_ankersen_does_or_refuses(e):
     orbit = tilted(e, f=-1.2)
@@ -101,6 +103,7 @@ def test_the_laplace_solution_refuses_an_open_orbit():
         laplace_solution(1, START, 1)
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize("e", [0, 0.3, 0.8])
 @pytest.mark.parametrize("f", [0, 1.3, np.pi, 5])
 def test_a_no_drift_state_repeats_and_has_the_targets_energy(e, f):

@@ -20,6 +20,7 @@ ORBITS = {
 }
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("orbit", ORBITS.values(), ids=ORBITS)
 def test_the_j2_matrices_match_the_variational_equations_and_a_keplerian_one_does_not(orbit):
     without_j2 = []

@@ -17,6 +17,7 @@ from tests.cases import tilted
 ECCENTRICITIES = [0, 1e-12, 0.1, 0.7, 0.99, 1 - 1e-6, 1 - 1e-13, 1, 1 + 1e-13, 1 + 1e-6, 1.01, 2, 30]
 
 
+@pytest.mark.sampled(13)
 @pytest.mark.parametrize("inc", [0, 0.9, np.pi])
 @pytest.mark.parametrize("e", ECCENTRICITIES)
 def test_motion_matches_integration_on_every_conic(e, inc):

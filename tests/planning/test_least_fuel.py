@@ -58,6 +58,7 @@ def test_a_chaser_that_will_reach_its_goal_anyway_makes_no_burn(final):
     assert plan.burns == () and plan.lower_bound == 0 and plan.miss_distance < 1e-12
 
 
+@pytest.mark.sampled(8)
 @pytest.mark.parametrize("seed", range(24))
 def test_no_two_burn_plan_in_the_window_is_cheaper(seed):
     rng = np.random.default_rng(seed)

@@ -44,6 +44,7 @@ def test_a_plan_that_takes_no_time_is_its_start():
     assert plan.lowest_altitude == pytest.approx(np.hypot(STATION.a + 3, 4) - reference.RADIUS)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(("kind", "j2"), [(TwoBody, 0), (TwoBodyJ2, reference.J2)])
 @pytest.mark.parametrize(("e", "dv"), [(0, -0.05), (0.6, -0.3), (0.1, -2.5), (1.5, 0.1)])
 def test_the_lowest_altitude_is_that_of_an_independent_flight(kind, j2, e, dv):

@@ -122,6 +122,7 @@ def assert_bitangent(model, plan):
     assert abs(sine(model.target_state(plan.t_end), np.zeros(6), plan.burns[1].dv)) < 1e-7
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize("kind", [Dang, Linearized])
 @pytest.mark.parametrize("e", [0.1, 0.6])
 @pytest.mark.parametrize(
