@@ -5,6 +5,7 @@ import os
 import random
 from itertools import groupby
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -45,7 +46,10 @@ def left_out(items, paths_given):
     for _, cases in groupby(items, lambda item: item.nodeid.partition("[")[0]):
         first, *_ = cases = list(cases)
         if sampled := first.get_closest_marker("sampled"):
-            yield from random.Random(0).sample(cases, len(cases))[sampled.args[0] :]
+            rng = random.Random(0)
+            for stretch in map(list, np.array_split(cases, sampled.args[0])):  # one case from each
+                stretch.pop(rng.randrange(len(stretch)))
+                yield from stretch
         elif first.get_closest_marker("exhaustive") or (first.path.suffix == ".ipynb" and not paths_given):
             yield from cases  # nbval can wait, since tests/test_notebooks.py runs each notebook
 

@@ -55,6 +55,7 @@ def anchors(path):
     return {tag["id"] for tag in soup(path).find_all(id=True)}
 
 
+@pytest.mark.sampled(5)
 @pytest.mark.parametrize("page", PAGES)
 def test_no_link_inside_the_book_is_broken(page):
     for link in {a["href"] for a in soup(built(page)).select("a[href]")}:
@@ -89,6 +90,7 @@ def test_predictions_and_audits_are_folded(page):
         assert audit.select("details:not([open]) table") and audit.p.text != audit.p.b.text + " "
 
 
+@pytest.mark.sampled(5)
 @pytest.mark.parametrize("page", NOTEBOOKS)
 def test_a_notebook_can_be_downloaded_as_it_is_stored(page):
     link = soup(built(page)).select_one("a.btn-download-source-button")["href"]

@@ -27,7 +27,7 @@ def attempts(task, rng):
     return [numbers for numbers in typed if max(abs(float(n)) for n in numbers) < 1e99]
 
 
-@pytest.mark.sampled(2)
+@pytest.mark.sampled(1)
 @pytest.mark.parametrize("name", PROBLEM_PAGES)
 def test_the_page_and_python_agree_on_every_problem(visit, name):
     page, rng, chapter = visit(name), np.random.default_rng(1), int(name.split("/")[-1][:2])

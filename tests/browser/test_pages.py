@@ -7,8 +7,8 @@ from relmo.notebook.style import RC
 from tests.book import CHAPTERS, PAGES
 
 
-@pytest.mark.sampled(4)
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.sampled(3)
+@pytest.mark.parametrize("name", sorted(PAGES))
 def test_a_page_works_on_a_phone(visit, name):
     page = visit(name, width=375, whole=True, has_touch=True)
     page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")

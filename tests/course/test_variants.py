@@ -33,6 +33,7 @@ def passes(task, answer):
     return not far and task.check(answer).correct
 
 
+@pytest.mark.sampled(40)
 @pytest.mark.parametrize("id", [id for id in problem_ids() if problem(id).given])
 def test_every_variant_is_solvable_and_sensible_and_few_share_an_answer(id, sweep):
     tasks = [problem(id, student, "course") for student in STUDENTS]

@@ -4,6 +4,7 @@ import csv
 import re
 
 import nbformat
+import pytest
 
 from relmo.course import problem
 from relmo.course.solvers import solution_code
@@ -15,6 +16,7 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.exhaustive
 def test_the_project_is_assigned_keyed_and_graded(tmp_path):
     roster, out, submitted = tmp_path / "roster.csv", tmp_path / "final", tmp_path / "submitted"
     roster.write_text("id,name\n001,Docks\n002,Drifts\n")

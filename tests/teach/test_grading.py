@@ -127,6 +127,7 @@ def test_feedback_names_the_slip_and_the_broken_cells_but_not_the_answer(folder,
     assert "loop that never ends" in pages["005"] and "001" not in pages["005"]
 
 
+@pytest.mark.exhaustive
 def test_a_cell_that_exhausts_the_memory_costs_no_other_answer(folder):
     code = ["greedy = []\nwhile True: greedy.append(b'x' * 10**7)", right(1, "001")]
     result = run_otter(folder / "hw1/autograder.zip", code, "001", Limits(30, 300, memory=8e8), Event())

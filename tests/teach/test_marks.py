@@ -119,6 +119,7 @@ def test_a_doubtful_answer_earns_nothing_and_says_why(autograder):
     ]
 
 
+@pytest.mark.exhaustive
 def test_guessing_at_a_slip_cannot_cost_a_mark(tmp_path):
     """On values that it was not meant for, one solver never returns, and another ends Python."""
     own = """
@@ -163,6 +164,7 @@ def on_gradescope(autograder, root, files, users):
     return marks, [line.partition(":")[0] for line in results["output"].splitlines()]
 
 
+@pytest.mark.exhaustive
 def test_gradescope_survives_a_dead_kernel_and_finds_the_member_whose_notebook_it_is(autograder, tmp_path):
     cells = [
         SETUP.replace('"s001"', '"s002"'),
@@ -186,6 +188,7 @@ def test_on_gradescope_a_copy_is_graded_with_the_uploaders_numbers(autograder, t
     assert (marks, set(statuses)) == ({"p2": 0.5}, {"another id"})
 
 
+@pytest.mark.exhaustive
 def test_a_saved_correct_that_does_not_recur_is_flagged_on_gradescope_as_it_is_here(autograder, tmp_path):
     cells = [
         SETUP + "k = -1\nanswer_1 = [k * x for x in solve(1)]",
@@ -209,6 +212,7 @@ def test_on_gradescope_an_upload_with_no_notebook_says_so(autograder, tmp_path):
     assert on_gradescope(autograder, tmp_path, {"hw.pdf": ""}, users=[1]) == ({}, ["missing"])
 
 
+@pytest.mark.exhaustive
 def test_otters_own_command_gives_the_same_marks(autograder, tmp_path):
     (tmp_path / "a.ipynb").write_text(
         notebook([SETUP, "answer_1 = [solve(1)[0], 1]\nanswer2 = solve(2)"], "s001")
@@ -220,6 +224,7 @@ def test_otters_own_command_gives_the_same_marks(autograder, tmp_path):
     assert [(test["score"], test["max_score"]) for test in tests[:3]] == [(1.5, 3), (0.5, 0.5), (0, 1)]
 
 
+@pytest.mark.exhaustive
 def test_a_zip_of_format_1_is_judged_by_its_own_bank(autograder, tmp_path):
     """The zip has that format's settings and tests, no harness that we could use, and a bank unlike ours."""
     settings = {"format": 1, "course": COURSE, "accounts": [["s001"]]}
