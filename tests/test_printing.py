@@ -54,17 +54,16 @@ def pages(book):
 def test_the_contents_give_the_page_on_which_each_chapter_starts(pages):
     for number, chapter in enumerate(CHAPTERS, 1):
         title = squeezed(str(number) + cells(chapter)[0].source.splitlines()[0])
-        (start,) = [k for k, text in enumerate(pages, 1) if k > 6 and text.startswith(title)]
+        (start,) = [k for k, text in enumerate(pages, 1) if text.startswith(f"{k}{title}")]
         assert f"{title}{start}" in "".join(pages[:6])
 
 
 @pytest.mark.exhaustive
 def test_each_problem_names_the_page_that_has_its_solution(pages):
     for task in (task for task in map(problem, problem_ids()) if not task.superseded_by):
-        heading = squeezed(task.number + task.title)
-        asked = next(k for k, text in enumerate(pages) if re.search(f"{heading}.*hintandsolution", text))
-        named = re.search(rf"{heading}.*?hintandsolutiononpage(\d{{3}})", pages[asked])[1]
-        assert int(named) > asked + 1 and heading in pages[int(named) - 1], task.id
+        pointer = re.compile(rf"{squeezed(task.id)}hintandsolutiononpage(\d{{3}})")
+        asked, named = next((k, int(m[1])) for k, text in enumerate(pages, 1) if (m := pointer.search(text)))
+        assert named > asked and squeezed(task.number + task.title) in pages[named - 1], task.id
 
 
 @pytest.mark.exhaustive

@@ -55,6 +55,6 @@ def explore(
     if building_book():
         return page_explorer(scene)
     explorer = live_explorer(scene)
-    if os.environ.get("RELMO_SWEEP_SLIDERS") == "1":  # set by the tests, so that nbval runs the callbacks
+    if os.environ.get("RELMO_SWEEP_SLIDERS") == "1":  # set by the tests, so that the callbacks run
         sweep(explorer)
     return explorer
