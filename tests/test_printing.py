@@ -51,11 +51,12 @@ def pages(book):
 
 
 @pytest.mark.exhaustive
-def test_the_contents_give_the_page_on_which_each_chapter_starts(pages):
+def test_the_contents_give_the_page_on_which_each_chapter_starts(book, pages):
+    contents = "\n".join(page.extract_text() for page in book.pages[1:6])
     for number, chapter in enumerate(CHAPTERS, 1):
         title = squeezed(str(number) + cells(chapter)[0].source.splitlines()[0])
-        (start,) = [k for k, text in enumerate(pages, 1) if text.startswith(f"{k}{title}")]
-        assert f"{title}{start}" in "".join(pages[:6])
+        start = int(re.search(rf"(?m)^{number}\. .* (\d+)$", contents)[1])
+        assert pages[start - 1].removeprefix(str(start)).startswith(title)
 
 
 @pytest.mark.exhaustive
