@@ -10,9 +10,10 @@ import difflib
 import inspect
 import pickle
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,9 @@ from relmo.course import Problem
 
 _LARGEST = 100_000  # bytes. Anything bigger is no answer, and is not kept.
 _MOST_VARIABLES = 200  # that are searched for an answer that was left blank
+_NUMBER = re.compile(
+    r"(?<![\w^.])(?<!\^-)[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+)  # not the 2 of v2 or of s^2
 
 
 class Verdict(NamedTuple):
@@ -36,6 +40,7 @@ class Value:
     name: str
     value: Any
     names: dict[str, Any] | None = None  # for a function, the notebook's variables at that moment
+    loose: bool = False  # whether to judge what `unpacked` finds in it
 
 
 @dataclass
@@ -58,6 +63,16 @@ def is_blank(value: Any) -> bool:
     if code is not None:
         return ... in code.co_consts and len(code.co_code) <= len((lambda: ...).__code__.co_code)
     return value is None or value is ...
+
+
+def unpacked(value: Any, depth: int = 0) -> Any:
+    """The numbers in text, a dict, a generator or the like, none of which `check` reads."""
+    if isinstance(value, str):
+        return [float(number) for number in _NUMBER.findall(value.replace("−", "-"))]
+    if isinstance(value, Iterable) and not hasattr(value, "__array__") and depth < 3:
+        items = value.values() if isinstance(value, Mapping) else value
+        return [unpacked(item, depth + 1) for item in islice(items, 20)]
+    return value
 
 
 def number_in(name: str) -> int | None:
@@ -131,6 +146,11 @@ class Answers:
         if history.passed and (history.passed._draw.student or not given):  # the book's may be for practice
             return history.passed
         return next((other for other in others for held in given if judge(other, held).share == 1), None)
+
+    def right_inside(self, task: Problem, history: History, judge: Judge) -> bool:
+        """Whether the answer holds the right numbers, in a form that is not read."""
+        given = self._given(history) if task.kind == "number" else []
+        return any(judge(task, Value(held.name, held.value, loose=True)).share == 1 for held in given)
 
     def strays(self, task: Problem, history: History, judge: Judge, taken: set[str]) -> Iterator[str]:
         """The variables that held the right answer at some time, and were not taken for an answer."""

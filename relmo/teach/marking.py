@@ -16,7 +16,7 @@ import numpy as np
 from relmo.course import Problem
 from relmo.course.definition import BANK
 from relmo.course.personal import normalize
-from relmo.teach.answers import Answers, History, Value, Verdict
+from relmo.teach.answers import Answers, History, Value, Verdict, unpacked
 from relmo.teach.clock import Clock, TimeLimit
 from relmo.teach.guessing import guessing, set_guessing
 
@@ -138,7 +138,7 @@ class Marker:
         announce(answer=held.name)
         clock = Clock(limit, globals())
         try:
-            verdict = self._verdict(task, held.value)
+            verdict = self._verdict(task, unpacked(held.value) if held.loose else held.value)
             clock.stop()
         except TimeLimit:
             clock.stop()
@@ -182,6 +182,9 @@ class Marker:
                 whose = "those of a problem that the notebook changed"
             text = f"The answer to problem {number} is right for other numbers: {whose}."
             self.notes.append(("another id" if borrowed else "other numbers", text))
+        elif self.answers.right_inside(task, history, self._judge):
+            text = f"`{history.name}` holds the right numbers, but not as a number or a list of numbers."
+            self.notes.append(("unread answer", text))
         elif name := next(self.answers.strays(task, history, self._judge, taken), None):
             where = "before it was changed" if name == history.name else f"and `{history.name}` does not"
             text = f"`{name}` held the right answer to problem {number}, {where}."

@@ -120,6 +120,21 @@ def test_a_doubtful_answer_earns_nothing_and_says_why(autograder):
 
 
 @pytest.mark.exhaustive
+def test_right_numbers_in_a_form_that_is_not_read_are_flagged_and_wrong_ones_are_not(autograder):
+    cells = [
+        SETUP,
+        "answer_1 = dict(zip('ab', solve(1)))",
+        "answer_2 = (x for x in solve(2))\nmine(2).check(answer_2)",
+        "answer_3 = 'v1 = {} m/s^2, v2 = {:e}'.format(*solve(3))",
+        "answer_4 = [str(x) for x in solve(4)]",
+        "answer_5 = {'a': 1, 'b': 1}\nanswer_6 = 'no idea'\nanswer_7 = __import__('itertools').count()",
+        "answer_8 = []\nanswer_8.append(answer_8)",
+    ]
+    text = "`answer_{}` holds the right numbers, but not as a number or a list of numbers.".format
+    assert run(autograder, cells) == ({}, [("unread answer", text(k)) for k in (1, 2, 3, 4)])
+
+
+@pytest.mark.exhaustive
 def test_guessing_at_a_slip_cannot_cost_a_mark(tmp_path):
     """On values that it was not meant for, one solver never returns, and another ends Python."""
     own = """
