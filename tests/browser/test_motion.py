@@ -194,6 +194,23 @@ def test_a_view_in_space_starts_as_its_still_and_turns_by_dragging(show):
     assert place()[0] == pytest.approx(centre, abs=0.2)
 
 
+def test_a_view_in_space_draws_back_to_hold_a_path_that_is_turned_out_of_it(show):
+    fig, ax = nb.figure(height=3)
+    player = nb.Player3D(fig, ax, [0, 1], reach=2, grid=1, view=(0, 0))
+    player.follow(ax, [[0, 0, 0], [0, 0, 9]])
+    page = show(player.show("", ""))
+    frame, dot = page.locator("svg").bounding_box(), page.locator(".relmo-track").last
+    before = dot.bounding_box()
+    for view in "Above", "End on":
+        page.get_by_role("button", name=view).click()
+        place = dot.bounding_box()
+        assert page.locator("svg").bounding_box() == pytest.approx(frame, abs=0.1)
+        assert 0 < place["x"] + place["width"] / 2 - frame["x"] < frame["width"]
+        assert 0 < place["y"] + place["height"] / 2 - frame["y"] < frame["height"]
+    page.get_by_role("button", name="Side").click()
+    assert dot.bounding_box() == pytest.approx(before, abs=0.1)
+
+
 @pytest.mark.parametrize("medium", ["no script", "print"])
 def test_without_script_and_in_print_a_still_remains(visit, medium):
     page = visit(CHAPTERS[2], java_script_enabled=medium == "print")

@@ -2,6 +2,8 @@
 "use strict";
 
 if (!customElements.get("relmo-player")) {
+  const MARGIN = 5; // half a spacecraft's dot
+
   /**
    * @typedef {number[]} Point
    * @typedef {{mode: "dots" | "line" | "arrow" | "trail" | "text", points: Point[][]}} Track
@@ -62,10 +64,22 @@ if (!customElements.get("relmo-player")) {
 
     /** @param {SVGSVGElement} picture */
     letTurn(picture) {
-      const turnBy = (across, down) => {
-        this.view = [this.view[0] + across, Math.max(-90, Math.min(90, this.view[1] + down))];
+      const { width, height } = picture.viewBox.baseVal;
+      const points = this.data.tracks.flatMap((track) => track.points.flat());
+      /** Draws back, if need be, until the whole motion fits. @param {number[]} view */
+      const turnTo = (view) => {
+        this.view = view;
+        let [left, top, right, bottom] = [0, 0, width, height];
+        for (const [x, y] of points.map(this.projection())) {
+          [left, right] = [Math.min(left, x - MARGIN), Math.max(right, x + MARGIN)];
+          [top, bottom] = [Math.min(top, y - MARGIN), Math.max(bottom, y + MARGIN)];
+        }
+        const scale = Math.max((right - left) / width, (bottom - top) / height);
+        const [across, down] = [scale * width, scale * height];
+        picture.setAttribute("viewBox", `${(left + right - across) / 2} ${(top + bottom - down) / 2} ${across} ${down}`);
         this.draw();
       };
+      const turnBy = (across, down) => turnTo([this.view[0] + across, Math.max(-90, Math.min(90, this.view[1] + down))]);
       let held = null;
       picture.classList.add("relmo-turns");
       picture.tabIndex = 0;
@@ -86,10 +100,7 @@ if (!customElements.get("relmo-player")) {
         turnBy(...by);
       });
       for (const button of this.querySelectorAll("[data-view]")) {
-        button.addEventListener("click", () => {
-          this.view = button.dataset.view.split(" ").map(Number);
-          this.draw();
-        });
+        button.addEventListener("click", () => turnTo(button.dataset.view.split(" ").map(Number)));
       }
     }
 
