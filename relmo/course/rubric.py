@@ -169,6 +169,11 @@ _FACTORS = {
     (math.tau, 1 / math.tau): "Perhaps a factor of 2π has been lost or gained: one orbit is 2π radians.",
     (10, 1 / 10, 100, 1 / 100, 1e6, 1e-6): "Perhaps it is out by a power of ten. Check each unit.",
 }
+_OTHER_TIMES = {
+    "ms": (1000, 1 / 1000),
+    **dict.fromkeys(["s", "min", "h"], (60, 1 / 60, 3600, 1 / 3600)),
+    "days": (24, 1440, 86_400),
+}
 
 
 def _unit_slips(unit: str) -> dict[float, str]:
@@ -184,10 +189,8 @@ def _unit_slips(unit: str) -> dict[float, str]:
         return {np.pi / 180: "That looks like radians, and the problem asks for degrees."} | per_second | both
     if unit.startswith("rad"):
         return {180 / np.pi: "That looks like degrees, and the problem asks for radians."} | per_second
-    if unit in ("s", "min", "h"):
-        return dict.fromkeys(
-            [60, 1 / 60, 3600, 1 / 3600], f"Check the unit of time: the problem asks for {unit}."
-        )
+    if unit in _OTHER_TIMES:
+        return dict.fromkeys(_OTHER_TIMES[unit], f"Check the unit of time: the problem asks for {unit}.")
     other = {"km": "m", "m": "km", "mm": "m"}.get(unit.split("/")[0])
     if other is None:
         return dict.fromkeys(

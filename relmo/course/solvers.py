@@ -48,6 +48,7 @@ def solution_code(solver: Solver) -> str:
         ("numpy.linalg", {"norm", "solve"}),
         ("scipy.linalg", {"solve_discrete_are"}),
         ("scipy.optimize", {"brentq", "minimize_scalar"}),
+        ("scipy.special", {"erfc"}),
         ("relmo", relmo.__all__),
     ):
         if wanted := sorted(used.intersection(names)):

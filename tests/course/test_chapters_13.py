@@ -134,6 +134,7 @@ def test_a_helix_design_gets_the_right_diagnosis(burns, words):
     [
         ("above-or-below", [-2.5, 23.6], "straight x"),
         ("helix-upkeep", [-3.48, 9.80], "radial burns"),
+        ("helix-upkeep", [-6.967, 9.801], "3/4"),
         ("neglected-helix", 25.7, "perpendicular"),
         ("uneven-phasing", [12.2, 24.4], "equal legs"),
     ],

@@ -182,7 +182,7 @@ def test_the_along_track_dodge_opens_the_miss_in_an_inertial_flight():
     start, n = circle(780)
     up, forward = start[:3] / np.linalg.norm(start[:3]), start[3:] / np.linalg.norm(start[3:])
     burned = start + np.r_[0, 0, 0, forward * problem("dodge-along-track").answer / 1e6]
-    end, theta = reference.fly(burned, 14 * 2 * np.pi / n), np.radians(135)
+    end, theta = reference.fly(burned, 14 * 2 * np.pi / n), np.radians(140)
     w = (
         np.linalg.norm(start[3:]) * (np.cos(theta) * forward + np.sin(theta) * np.cross(up, forward))
         - end[3:]

@@ -79,6 +79,11 @@ def test_a_mistaken_given_value_is_found_by_solving_again(given, words):
     assert re.search(words, task.check(rounded(BANK[task.id].solver(**task.given | given), 4)).message)
 
 
+@pytest.mark.parametrize(("id", "factors"), [("miss-in-the-plane", [1e-3, 1]), ("neglected-helix", 24)])
+def test_a_time_in_the_wrong_unit_is_not_blamed_on_a_length(id, factors):
+    assert "unit of time" in problem(id).check(problem(id).answer * factors).message
+
+
 def test_a_guess_is_worded_as_one_and_a_stray_number_seldom_gets_one():
     rng, messages = np.random.default_rng(0), []
     for task in (task for task in map(problem, problem_ids()) if task.kind == "number"):

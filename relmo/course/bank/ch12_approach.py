@@ -99,7 +99,7 @@ def _overshoot_slips(**given: float) -> dict[str, Any]:
 
     3. Raise your apogee to {apogee} up, and leave your perigee where it is.""",
     given={
-        "ahead": Given(80, "deg", (40, 160, 40)),
+        "ahead": Given(40, "deg", (40, 160, 40)),
         "circle": Given(450, "km", (420, 480, 30)),
         "apogee": Given(640, "km", (640, 800, 80)),
     },

@@ -71,6 +71,7 @@ def _upkeep_slips(altitude: float, inclination: float, size: float) -> dict[str,
     right = np.array(upkeep(altitude, inclination, size))
     cos, cost, a = np.cos(np.radians(inclination)), right[1], EARTH.radius + altitude
     factors = {
+        "The rate begins with 3/4. It is the node's rate that has 3/2.": 2,
         "That is the rate at which the node turns. The vector δe turns with the perigee.": -2
         * cos
         / (5 * cos**2 - 1),
@@ -145,6 +146,9 @@ def _neglect_slips(radial: float, across: float, rate: float, limit: float) -> d
         "That uses the distance at the moment when x = 0. The tilted loop comes nearer at another moment.": days(
             limit / across
         ),
+        "The squares of both semi-axes add to A² + B². Take d² off to find the longer one.": days(
+            limit * np.hypot(radial, across) / (radial * across)
+        ),
         "The separation does not fall at a steady rate. Find the angle at which it meets the limit.": 90
         * (1 - limit / radial)
         / rate,
@@ -171,7 +175,7 @@ def _neglect_slips(radial: float, across: float, rate: float, limit: float) -> d
         "radial": Given(350, "m", (340, 400, 5)),
         "across": Given(450, "m", (420, 500, 10)),
         "rate": Given(3.5, "deg/day", (2.8, 3.9, 0.1)),
-        "limit": Given(150, "m", (130, 160, 10)),
+        "limit": Given(150, "m", (160, 190, 10)),
     },
     asks=[Ask("time", "days")],
     hint="Seen along the track, the path is an ellipse. Show that its semi-axes have the product $AB cos ψ$, where $ψ$ "

@@ -216,6 +216,8 @@ def _settled_slips(wander: float, sensor: float) -> dict[str, Any]:
         "That is after the second measurement. It goes on falling for a while.": np.sqrt(
             (N + Q) * N / (2 * N + Q)
         ),
+        "That adds the two errors. A measurement makes the variance smaller, and not larger.": np.sqrt(Q + N),
+        "Q and N are variances. Square the two standard deviations.": settled(wander**0.5, sensor**0.5) ** 2,
         "That is one measurement's worth. The filter remembers earlier ones too.": sensor,
     }
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import erfc
 
 from relmo import Burn, ClohessyWiltshire, Orbit
 from relmo._display import distance_text
@@ -178,10 +179,10 @@ def droop(below: float, gain: float) -> Any:
 
 def _limit_slips(**given: float) -> dict[str, Any]:
     reasons = {
-        1: "Count the standard deviations from the mean speed down to 50 mm/s. Another limit is nearer.",
-        2: "Count the standard deviations from the mean speed up to 100 mm/s. Another limit is nearer.",
-        3: "Divide the limit on sideways speed by its standard deviation. Another limit is nearer.",
-        4: "Divide the limit on the offset by its standard deviation. Another limit is nearer.",
+        1: "Count the standard deviations from the mean speed down to 50 mm/s. Another limit is broken more often.",
+        2: "Another limit is broken more often. Count standard deviations, and ask which limits have two sides.",
+        3: "Divide the limit on sideways speed by its standard deviation. Another limit is broken more often.",
+        4: "Divide the limit on the offset by its standard deviation. Another limit is broken more often.",
     }
     return {words: option for option, words in reasons.items() if option != weakest(**given)}
 
@@ -193,24 +194,25 @@ def _limit_slips(**given: float) -> dict[str, Any]:
     trains="judgement",
     statement="""In many simulated dockings, all in the orbit's plane, the closing speed at contact has a mean
     of {aim} and a standard deviation of {closing}. The sideways speed and the offset from the port's centre
-    have means of zero, and standard deviations of {sideways} and {offset}. All are Gaussian. Which of the
-    docking standard's limits is broken most often?
+    have means of zero, and standard deviations of {sideways} and {offset}. All are Gaussian. Each of these
+    breaks the docking standard. Which happens most often?
 
-    1. Closing at 50 mm/s or more.
+    1. Closing at less than 50 mm/s.
 
-    2. Closing at 100 mm/s or less.
+    2. Closing at more than 100 mm/s.
 
-    3. Moving sideways at 40 mm/s or less.
+    3. Moving sideways at more than 40 mm/s.
 
-    4. Being within 100 mm of the centre.""",
+    4. Touching more than 100 mm from the centre.""",
     given={
         "aim": Given(85, "mm/s", (65, 85, 20)),
         "closing": Given(9, "mm/s", (5, 9, 4)),
-        "sideways": Given(12, "mm/s", (12, 20, 8)),
+        "sideways": Given(23, "mm/s", (12, 23, 11)),
         "offset": Given(40, "mm", (20, 40, 20)),
     },
     asks=[Ask("the option's number", choice=True)],
-    hint="The limits are in different units. Measure each margin in its own standard deviations.",
+    hint="The limits are in different units. Measure each margin in its own standard deviations. A Gaussian "
+    "passes $z$ of them, on one side, with the chance ½ erfc($z/√2$).",
     slips=_limit_slips,
 )
 def weakest(aim: float, closing: float, sideways: float, offset: float) -> Any:
@@ -221,13 +223,16 @@ def weakest(aim: float, closing: float, sideways: float, offset: float) -> Any:
     \text{sideways:}\quad & 40/«sideways» = «margins[2]:.2f», \\
     \text{off centre:}\quad & 100/«offset» = «margins[3]:.2f». \end{aligned}$$
 
-    The least is option «answer». The last two limits can be broken on either side, which doubles their chances,
-    but that does not change the order here. As a check, a Gaussian passes 2 standard deviations on one side in
-    2.3% of runs, and 3 in only 0.13%, so the nearest limit matters most. Aiming [the glideslope](14#glideslope)
-    at 75 mm/s would widen the nearer margin in speed for nothing.
+    A margin $z$ is passed on one side with the chance $\tfrac12\,\mathrm{erfc}(z/√2)$. The last two limits can be
+    broken on either side, which doubles theirs. So the four fail in «percent[0]:.2g»%, «percent[1]:.2g»%,
+    «percent[2]:.2g»% and «percent[3]:.2g»% of runs, and the commonest is option «answer». As a check, a Gaussian
+    passes 2 standard deviations on one side in 2.3% of runs, and 3 in only 0.13%. Aiming
+    [the glideslope](14#glideslope) at 75 mm/s would widen the nearer margin in speed for nothing.
     """
-    margins = [(aim - 50) / closing, (100 - aim) / closing, 40 / sideways, 100 / offset]
-    return 1 + int(np.argmin(margins))
+    margins = np.array([(aim - 50) / closing, (100 - aim) / closing, 40 / sideways, 100 / offset])
+    sides = np.array([1, 1, 2, 2])
+    percent = 100 * sides * erfc(margins / np.sqrt(2)) / 2
+    return 1 + int(np.argmax(percent))
 
 
 def _fly_to_port(burns: list[Burn], distance: float, across: float, budget: float) -> str:

@@ -41,7 +41,8 @@ def _two_line_slips(motion: float, digits: float) -> dict[str, Any]:
     title="Two fields of a two-line set",
     statement="""In the two-line set of a piece of debris, the mean motion is {motion} revolutions a day. The
     eccentricity's seven digits, which follow an unwritten decimal point, are 0{digits}. To see whose orbits it
-    might cross, estimate the altitudes of its perigee and apogee by Kepler's third law.""",
+    might cross, estimate the altitudes of its perigee and apogee by Kepler's third law. Take
+    $μ$ = 398,600 km³/s² and $R_E$ = 6378 km.""",
     given={
         "motion": Given(14.31, "", (14.1, 14.7, 0.01)),
         "digits": Given(204_170, "", (120_000, 280_000, 10)),
@@ -162,7 +163,7 @@ def _dodge_slips(angle: float, miss: float, orbits: float) -> dict[str, Any]:
     burns along-track, exactly {orbits} orbits beforehand. In the Clohessy–Wiltshire model, how large a burn
     makes the miss distance {miss}?""",
     given={
-        "angle": Given(135, "deg", (126, 150, 1)),
+        "angle": Given(140, "deg", (126, 150, 1)),
         "miss": Given(600, "m", (400, 1000, 10)),
         "orbits": Given(14, "", (8, 16, 1)),
     },

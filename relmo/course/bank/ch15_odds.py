@@ -22,6 +22,8 @@ def _odds_slips(m1: float, m2: float, own: float, long: float, short: float, siz
         "The π of the disc's area cancels the π of the density.": right * np.pi,
         "That is the density times the radius squared. The disc's area has a π in it.": right / np.pi,
         "That is for a predicted miss of zero. The density is lower at the disc.": (peak, 0),
+        "The density of a Gaussian in a plane has 2π beneath it. The 2 is missing.": 2 * right,
+        "That is the greatest for any miss. Keep the miss, and scale the covariance.": (0, peak),
         "The exponent is −d²/2. The half is missing.": (peak * np.exp(-d2), 0),
         "The exponent holds the square of d.": (peak * np.exp(-np.sqrt(d2) / 2), 0),
         "The greatest probability has d² beneath it, and not d.": (0, right[1] * np.sqrt(d2)),
