@@ -211,8 +211,8 @@ def _limit_slips(**given: float) -> dict[str, Any]:
         "offset": Given(40, "mm", (20, 40, 20)),
     },
     asks=[Ask("the option's number", choice=True)],
-    hint="The limits are in different units. Measure each margin in its own standard deviations. A Gaussian "
-    "passes $z$ of them, on one side, with the chance ½ erfc($z/√2$).",
+    hint="The limits are in different units. Measure each margin in its own standard deviations. Then ask on how "
+    "many sides each limit can be broken.",
     slips=_limit_slips,
 )
 def weakest(aim: float, closing: float, sideways: float, offset: float) -> Any:
@@ -223,7 +223,7 @@ def weakest(aim: float, closing: float, sideways: float, offset: float) -> Any:
     \text{sideways:}\quad & 40/«sideways» = «margins[2]:.2f», \\
     \text{off centre:}\quad & 100/«offset» = «margins[3]:.2f». \end{aligned}$$
 
-    A margin $z$ is passed on one side with the chance $\tfrac12\,\mathrm{erfc}(z/√2)$. The last two limits can be
+    A margin $k$ is passed on one side with the chance $\tfrac12\,\mathrm{erfc}(k/√2)$. The last two limits can be
     broken on either side, which doubles theirs. So the four fail in «percent[0]:.2g»%, «percent[1]:.2g»%,
     «percent[2]:.2g»% and «percent[3]:.2g»% of runs, and the commonest is option «answer». As a check, a Gaussian
     passes 2 standard deviations on one side in 2.3% of runs, and 3 in only 0.13%. Aiming
