@@ -1,5 +1,6 @@
 """Where the book's sources and built pages are."""
 
+from functools import cache
 from pathlib import Path
 
 import nbformat
@@ -15,6 +16,7 @@ PROBLEM_PAGES = [page for page in PAGES if "/problems/" in page and not page.end
 NOTEBOOKS = [page for page in PAGES if (ROOT / f"{page}.ipynb").exists()]
 
 
+@cache
 def cells(page):
     return nbformat.read(ROOT / f"{page}.ipynb", 4).cells
 

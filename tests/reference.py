@@ -18,8 +18,14 @@ def state_from_elements(rp, e, inc, raan, argp, f):
 def gravity(r, j2=0.0):
     """Also takes complex positions, so that it can be differentiated by a complex step."""
     d = np.sqrt(r @ r)
+    if not j2:
+        return -MU * r / d**3
     oblate = 1.5 * j2 * MU * RADIUS**2 / d**5 * r * (5 * r[2] ** 2 / d**2 - np.array([1, 1, 3]))
     return -MU * r / d**3 + oblate
+
+
+def _rates(state, j2):
+    return np.concatenate([state[3:], gravity(state[:3], j2)])
 
 
 def _integrate(rates, start, t0, t):
@@ -29,7 +35,7 @@ def _integrate(rates, start, t0, t):
 
 
 def fly(state, t, t0=0.0, j2=0.0):
-    return _integrate(lambda _, s: np.r_[s[3:], gravity(s[:3], j2)], np.array(state, float), t0, t)
+    return _integrate(lambda _, s: _rates(s, j2), np.array(state, float), t0, t)
 
 
 def _axes(state):
@@ -40,7 +46,7 @@ def _axes(state):
 
 def frame_matrix(target, j2=0.0):
     """Inertial offset to relative state. The axes are differentiated along the motion: no Ω appears."""
-    moved = _axes(target + 1e-30j * np.r_[target[3:], gravity(target[:3], j2)])
+    moved = _axes(target + 1e-30j * _rates(target, j2))
     return np.block([[moved.real, np.zeros((3, 3))], [moved.imag / 1e-30, moved.real]])
 
 
@@ -55,10 +61,12 @@ def relative_motion(target, state, t, t0=0.0, j2=0.0):
 def variational_matrix(target, t, t0=0.0, j2=0.0):
     """The transition matrix in the rotating frame, from the inertial variational equations."""
 
+    steps = 1e-30j * np.eye(3)
+
     def rates(_, s):
-        gradient = np.array([gravity(s[:3] + 1e-30j * axis, j2).imag / 1e-30 for axis in np.eye(3)]).T
+        gradient = np.array([gravity(r, j2) for r in s[:3] + steps]).imag.T / 1e-30
         phi = s[6:].reshape(6, 6)
-        return np.r_[s[3:6], gravity(s[:3], j2), phi[3:].ravel(), (gradient @ phi[:3]).ravel()]
+        return np.concatenate([_rates(s[:6], j2), phi[3:].ravel(), (gradient @ phi[:3]).ravel()])
 
     start = fly(target, t0, j2=j2)
     end = _integrate(rates, np.r_[start, np.eye(6).ravel()], t0, t)
@@ -112,7 +120,7 @@ def lambert_velocities(r1, r2, tof, long_way):
 def lowest_radius(state, tof, j2=0.0):
     """The least distance from the centre, from the ends and from the integrator's own search for periapses."""
     flight = solve_ivp(
-        lambda _, s: np.r_[s[3:], gravity(s[:3], j2)],
+        lambda _, s: _rates(s, j2),
         (0, tof),
         state,
         method="DOP853",

@@ -47,7 +47,8 @@ def test_a_chapter_has_an_explorer_a_player_and_a_symbolic_check_but_no_script(p
 
 @cache
 def soup(path):
-    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+    """The page, less the strokes of its pictures, which are most of its tags."""
+    return BeautifulSoup(re.sub(r"</?(g|path|use)\b[^>]*>", "", path.read_text("utf-8")), "html.parser")
 
 
 @cache

@@ -14,13 +14,16 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from tests.book import NOTEBOOKS, ROOT
 
+# A reset collects garbage, which takes a quarter of a second unless the imported modules are frozen.
+AFRESH = "import gc, os; os.chdir({!a}); gc.freeze(); get_ipython().reset()"
+
 
 @pytest.fixture(scope="module")
 def run():
     kernel = AsyncKernelManager()
 
     def run_cells(cells, folder=ROOT):
-        fresh = new_code_cell(f"__import__('os').chdir({str(folder)!a})\nget_ipython().reset()")
+        fresh = new_code_cell(AFRESH.format(str(folder)))
         client = NotebookClient(new_notebook(cells=[fresh, *cells]), km=kernel, timeout=600)
         try:
             return client.execute()

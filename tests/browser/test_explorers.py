@@ -75,7 +75,7 @@ def test_two_explorers_share_a_page_and_answer_to_touch(visit):
 
 @pytest.mark.parametrize("medium", ["no script", "print"])
 def test_without_script_and_in_print_the_starting_frame_shows(visit, medium):
-    page = visit(CHAPTERS[2], java_script_enabled=medium == "print")
+    page = visit(CHAPTERS[2], script=medium == "print")
     if medium == "print":
         set_slider(page, "Direction", "90°")
         page.emulate_media(media="print")

@@ -68,18 +68,15 @@ def take_the_controls(page):
 
 
 @pytest.fixture
-def show(browser):
+def show(visit):
     """Opens a notebook's output on a page of its own."""
-    page, errors = browser.new_page(), []
-    page.on("pageerror", lambda error: errors.append(error))
 
     def open_output(output):
+        page = visit()
         page.set_content(output._repr_html_())
         return page
 
-    yield open_output
-    page.close()
-    assert errors == []
+    return open_output
 
 
 @pytest.mark.parametrize(("width", "height"), [(375, 667), (1280, 720)])
@@ -213,7 +210,7 @@ def test_a_view_in_space_draws_back_to_hold_a_path_that_is_turned_out_of_it(show
 
 @pytest.mark.parametrize("medium", ["no script", "print"])
 def test_without_script_and_in_print_a_still_remains(visit, medium):
-    page = visit(CHAPTERS[2], java_script_enabled=medium == "print")
+    page = visit(CHAPTERS[2], script=medium == "print")
     page.emulate_media(media="print" if medium == "print" else "screen")
     for still in ".relmo-flight .relmo-still svg", "relmo-player svg":
         expect(page.locator(still).first).to_be_visible()
