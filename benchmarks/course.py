@@ -66,4 +66,4 @@ def report() -> None:
     header = ["Students", "Time after imports (s)", "Peak allocated (MB)"]
     print_table(f"Assigning {len(PROBLEMS)} problems", header, map(assigning, [30, 300]))
     header = ["Students", "With full marks", "Cores", "Time (s)", "Peak allocated, less the kernels (MB)"]
-    print_table(f"Grading {len(PROBLEMS)} problems", header, map(grading, [3, 30]))
+    print_table(f"Grading {len(PROBLEMS)} problems", header, map(grading, [30, 300]))
