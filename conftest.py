@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-from relmo.teach.sockets import use_socket_files
+from relmo._sockets import use_socket_files
 
 use_socket_files()
 

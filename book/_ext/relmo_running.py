@@ -22,7 +22,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import ExtensionError
 from sphinx.util import logging
 
-from relmo.teach.sockets import use_socket_files
+from relmo._sockets import use_socket_files
 from relmo.teach.wheel import package_files
 
 _CORES = min(os.cpu_count() or 1, 4)

@@ -13,7 +13,7 @@ from relmo.teach.isolation import isolate
 
 PLUGIN = "relmo_plugin"  # plugin.py, at the top of the zip, where Otter can import it
 _NEEDED = ("relmo", "tests", f"{PLUGIN}.py", "otter_config.json")
-_HARNESS = ("__init__", "answers", "clock", "guessing", "isolation", "kernel", "marking", "sockets")
+_HARNESS = ("__init__", "answers", "clock", "guessing", "isolation", "kernel", "marking")
 
 
 def read_settings(source: Path) -> dict[str, Any]:
@@ -46,6 +46,7 @@ def unpack(autograder: Path, source: Path) -> dict[str, Any]:
         (source / "relmo/teach").mkdir(exist_ok=True)
         for name in _HARNESS:
             shutil.copyfile(here / f"{name}.py", source / f"relmo/teach/{name}.py")
+        shutil.copyfile(here.parent / "_sockets.py", source / "relmo/_sockets.py")
         shutil.copyfile(here / "plugin.py", source / f"{PLUGIN}.py")
     return settings
 

@@ -22,7 +22,7 @@ class Plugin(AbstractOtterPlugin):
     def before_execution(self, submission: Any) -> Any:
         root = Path(self.submission_path).parents[1]
         if "RELMO_RUN" in os.environ:
-            runpy.run_path(str(root / "source/relmo/teach/sockets.py"))["use_socket_files"]()
+            runpy.run_path(str(root / "source/relmo/_sockets.py"))["use_socket_files"]()
             first = new_code_cell(_FIRST_CELL.format(source=str(root / "source")))
             submission.cells = [first, *submission.cells, new_code_cell(_LAST_CELL)]
         else:

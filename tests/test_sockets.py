@@ -2,7 +2,7 @@ import nbclient
 import nbformat
 import pytest
 
-from relmo.teach.sockets import use_socket_files
+from relmo._sockets import use_socket_files
 
 
 @pytest.mark.skipif("os.name == 'nt'", reason="Windows has no socket files")
