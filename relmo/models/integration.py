@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
 from relmo._arrays import Array
 from relmo._checks import ConvergenceError
@@ -32,6 +31,8 @@ def integrate(
     ``scale`` is the typical size of each component. The result has shape (len(t), len(start)). If the
     chaser's ``clearance`` of the ground falls to zero, that is an error.
     """
+    from scipy.integrate import solve_ivp
+
     if clearance:
         if clearance(t0, start) < 0:
             raise decay("chaser", t0)

@@ -5,12 +5,12 @@ the last one ended. No step depends on the times asked for, so no result depends
 """
 
 from bisect import bisect_left
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import DOP853, OdeSolution
 
 from relmo._arrays import Array
 from relmo._checks import as_finite
@@ -74,8 +74,10 @@ def _checkpoints(
 @lru_cache(maxsize=256)
 def _stretch(
     target: Orbit, forces: Gravity, start: Checkpoint, direction: int
-) -> tuple[OdeSolution | None, Checkpoint]:
+) -> tuple[Callable[[Array], Array] | None, Checkpoint]:
     """The path from one checkpoint to the next, and that checkpoint. There is no path if no step succeeds."""
+    from scipy.integrate import DOP853, OdeSolution
+
     solver = DOP853(
         lambda _, state: np.array([*state[3:], *forces.on_target(state.tolist())]),
         start.time,

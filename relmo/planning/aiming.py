@@ -3,7 +3,6 @@
 from importlib import import_module
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError
@@ -42,6 +41,9 @@ def cheapest_change(phi: Array, gap: Array, first: Array, second: Array, singula
     change = vt[useful].T @ (u[:, useful].T @ gap / sizes[useful])
     if useful.all():
         return change
+
+    from scipy.optimize import minimize_scalar
+
     free, vv = vt[~useful].T, phi[3:, 3:]
     burns = np.array([first + change, second - vv @ change])
     effects = np.array([free, -vv @ free])
