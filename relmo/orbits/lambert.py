@@ -17,7 +17,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize.elementwise import find_root
 
 from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError, Frozen, as_positive, as_vector, frozen
@@ -211,6 +210,8 @@ def _roots(
     lam: Array, chord: Array, T: Array, turns: NDArray[np.intp]
 ) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
     """Every x at which the time is T, with its problem and its number of revolutions."""
+    from scipy.optimize.elementwise import find_root
+
     k = np.repeat(np.arange(len(T)), turns + 1)
     revolutions = np.arange(len(k)) - np.searchsorted(k, k)
     curve = lam[k], chord[k], revolutions

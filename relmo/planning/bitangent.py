@@ -7,7 +7,6 @@ over both times finds where that might be possible, and Newton's method settles 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import PPoly, make_interp_spline
 
 from relmo._arrays import Array, length
 from relmo.models.base import ClosedForm, LinearModel, Model, limit_revolutions
@@ -141,6 +140,8 @@ def _around_crossings(search: _Search, t: Array) -> Array:
 
     Only there can a transfer be within a step of the grid ``t`` of no time, or of whole orbits.
     """
+    from scipy.interpolate import PPoly, make_interp_spline
+
     waited, target = search.coast.propagate(search.state, t, search.t0), search.model.target_state(t)
     gap = PPoly.from_spline(make_interp_spline(t, wedge(waited, heading(target, np.zeros(6))), k=5))
     places = np.concatenate([curve.roots() for curve in (gap, gap.derivative())])

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr
 
 from relmo._arrays import Array, length
 from relmo._checks import as_one_state, as_positive, warn
@@ -115,6 +114,7 @@ def _over_disc(centre: Array, sigma: Array) -> float:
     Across the disc the wide axis is integrated exactly. What is left is log-concave, so it has one peak. A few
     ever finer grids find the stretch that matters, and working in logarithms keeps the digits of a tiny result.
     """
+    from scipy.special import log_ndtr
 
     def log_density(x: Array, half_chord: Array) -> Array:
         near, far = (half_chord - centre[1]) / sigma[1], (-half_chord - centre[1]) / sigma[1]

@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import make_interp_spline
-from scipy.optimize import linprog
 
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, frozen, trusted
@@ -142,6 +140,8 @@ class _Effects:
     """
 
     def __init__(self, model: LinearModel, t0: float, t_end: float) -> None:
+        from scipy.interpolate import make_interp_spline
+
         self.model = model
         self.t = model_times(model, t0, t_end, per_orbit=96, fewest=32)
         self.meeting = float(self.t[np.argmax(length(model.target_state(self.t)[:, :3]))])
@@ -175,6 +175,8 @@ class _Effects:
 
 def _choose(effects: _Effects, job: Array) -> tuple[_Burns, Array]:
     """At most six burns that nearly minimize the fuel, and the multipliers that give the best bound."""
+    from scipy.optimize import linprog
+
     first = effects.t[np.linspace(0, len(effects.t) - 1, 12).astype(int)]
     times, directions = np.repeat(first, 6), np.tile(np.vstack([np.eye(3), -np.eye(3)]), (12, 1))
     tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}

@@ -1,15 +1,16 @@
 """The least distance of a coasting chaser from the target, or from the body's centre."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline, PPoly
-from scipy.optimize import brentq
 
 from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError, trusted
 from relmo.models.base import Model
 from relmo.planning.sampling import model_times
+
+if TYPE_CHECKING:
+    from scipy.interpolate import CubicHermiteSpline
 
 _FIT = 1e-6  # how closely, relative to the separation, a spline must follow the path to rank its passes
 _PASSES_REFINED = 6
@@ -53,7 +54,9 @@ def nearest_pass(
     return float(distance), float(time)
 
 
-def _spline(t: Array, states: Array) -> CubicHermiteSpline:
+def _spline(t: Array, states: Array) -> "CubicHermiteSpline":
+    from scipy.interpolate import CubicHermiteSpline
+
     return CubicHermiteSpline(t, states[:, :3], states[:, 3:])
 
 
@@ -80,6 +83,8 @@ def _sample(view: _View, state: Array, t: Array) -> tuple[Array, Array]:
 
 def _nearest_passes(t: Array, states: Array) -> Array:
     """The times of the spline's deepest minima. Its range rate is a polynomial, so none is overlooked."""
+    from scipy.interpolate import PPoly
+
     path, distance = _spline(t, states), length(states[:, :3])
     position, velocity = path.c, path.derivative().c
     closing = np.zeros((6, len(t) - 1))  # r · v on each step, as a polynomial with its highest power first
@@ -97,6 +102,8 @@ def _nearest_passes(t: Array, states: Array) -> Array:
 
 def _refine(view: _View, t: Array, states: Array, time: float) -> tuple[float, float]:
     """The distance and time of the model's own minimum beside the spline's."""
+    from scipy.optimize import brentq
+
     k = min(int(np.searchsorted(t, time, side="right")) - 1, len(t) - 2)
     reaches = (t[k + 1] - t[k]) * np.array([1e-3, 3e-2, 1])
     brackets = np.clip(time + np.outer(reaches, [-1, 1]), t[0], t[-1])

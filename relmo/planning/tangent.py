@@ -9,8 +9,6 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import PPoly, make_interp_spline
-from scipy.optimize.elementwise import find_root
 
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError, as_number, as_one_state, as_positive, trusted
@@ -149,6 +147,9 @@ def _times_to_try(model: Model, t0: float, max_tof: float) -> Array:
 
 def _roots(function: Callable[[Array], Array], x: Array) -> Array:
     """Every zero of a smooth function. As in the paper, each is bracketed between extrema."""
+    from scipy.interpolate import PPoly, make_interp_spline
+    from scipy.optimize.elementwise import find_root
+
     y = function(x)
     turns = PPoly.from_spline(make_interp_spline(x, y, k=5)).derivative().roots(extrapolate=False)
     turns = turns[np.isfinite(turns)]
