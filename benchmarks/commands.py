@@ -25,7 +25,7 @@ def rows() -> Iterator[list[str]]:
     CHAPTER.touch()  # to Sphinx that is an edit, and the code is the same
     yield row("book", "30", ", after a change to one chapter's text")
     yield row("pdf", "")
-    yield row("test", "300")
+    yield row("test", "420")
 
 
 def report() -> None:

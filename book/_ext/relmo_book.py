@@ -1,4 +1,4 @@
-"""Links what the notebooks' outputs need, gathers their published tables, and loads the book's other extensions."""
+"""The book's Sphinx extension: adds our scripts and styles, copies the published tables, and loads the rest."""
 
 import sys
 from pathlib import Path
@@ -26,32 +26,22 @@ class PublishedNumbers(SphinxDirective):
 
 
 def _copy_tables(app: Sphinx, doctree: nodes.document, _: str) -> None:
-    for place in doctree.findall(
-        lambda node: isinstance(node, nodes.container) and "published_in" in node
-    ):
+    for place in doctree.findall(lambda node: isinstance(node, nodes.container) and "published_in" in node):
         assert isinstance(place, nodes.container)
         outputs = app.env.get_doctree(place["published_in"]).findall(nodes.raw)
-        tables = [
-            raw.deepcopy() for raw in outputs if "relmo-published" in raw.astext()
-        ]
+        tables = [raw.deepcopy() for raw in outputs if "relmo-published" in raw.astext()]
         if not tables:
-            raise ExtensionError(
-                f"{place['published_in']} has no table of printed values."
-            )
+            raise ExtensionError(f"{place['published_in']} has no table of printed values.")
         place.extend(tables)
 
 
 def _write_every_page(_: Sphinx, env: BuildEnvironment) -> list[str]:
-    return list(
-        env.found_docs
-    )  # one may repeat another's tables, or cite its equations
+    """Write unchanged pages too, since a page may repeat another's tables or cite its equations."""
+    return list(env.found_docs)
 
 
 def _add_static_files(_: Sphinx, config: Config) -> None:
-    config.html_static_path += [
-        str(_STATIC),
-        "book/_static",
-    ]
+    config.html_static_path += [str(_STATIC), "book/_static"]
 
 
 def _each_script_once(
@@ -60,13 +50,12 @@ def _each_script_once(
     """Jupyter Book declares Thebe's constants twice, which is an error in every browser's console."""
     scripts = context.get("script_files", [])
     scripts[:] = {
-        (script.filename or "", script.attributes.get("body")): script
-        for script in scripts
+        (script.filename or "", script.attributes.get("body")): script for script in scripts
     }.values()
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    sys.path.append(str(app.srcdir))  # for printing
+    sys.path.append(str(app.srcdir))  # so that the package `printing` can be imported
     app.setup_extension("relmo_running")
     app.setup_extension("relmo_links")
     app.setup_extension("relmo_downloads")
@@ -78,9 +67,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_css_file("relmo.css")
     app.add_css_file("motion.css")
     app.add_css_file("book.css")
-    for script in sorted(
-        path.name for path in _STATIC.iterdir() if path.suffix == ".js"
-    ):
+    for script in sorted(path.name for path in _STATIC.iterdir() if path.suffix == ".js"):
         app.add_js_file(script)
     app.add_js_file("book.js")
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,21 +1,22 @@
-"""The site carries the project as a zip, relmo as a wheel, and the PDF if one has been made."""
+"""Adds the downloads to the built site: the project as a zip, relmo as a wheel, and a link to any PDF."""
 
 import zipfile
 from pathlib import Path
 
-from printing import link_pdf
+from hatchling.builders.wheel import WheelBuilder
 from sphinx.application import Sphinx
 
-from relmo.teach.wheel import write_wheel
+from printing import link_pdf
 
-# By name, since a working copy may also hold a roster or students' notebooks, which must never be published.
+# The files are listed by name, since a working copy may also hold a roster or students' notebooks,
+# which must never be published.
 _PROJECT = """
     README.md run.py pyproject.toml requirements.txt conftest.py _config.yml _toc.yml .gitignore
     package.json package-lock.json eslint.config.mjs .npmrc .ci/run .ci/check-*
     relmo/**/*.py relmo/py.typed relmo/notebook/static/*.js relmo/notebook/static/*.css
-    book/_ext/*.py book/_static/*.css book/_static/*.js book/ruff.toml book/reference/references.bib
+    book/_ext/*.py book/_static/*.css book/_static/*.js book/**/ruff.toml book/reference/references.bib
     benchmarks/*.py printing/*.py printing/*.css
-    docs/*.md docs/*.gif docs/*.py tests/**/*.py tests/course/personal_numbers.json tests/teach/format-*/*
+    docs/*.md docs/*.gif docs/*.py tests/**/*.py tests/course/*.json tests/**/format-*/*
 """
 
 
@@ -25,7 +26,7 @@ def _write(app: Sphinx, error: Exception | None) -> None:
     root, site = Path(app.srcdir), Path(app.outdir)
     for stale in site.glob("relmo-*.whl"):
         stale.unlink()
-    write_wheel(site)
+    list(WheelBuilder(str(root)).build(directory=str(site), versions=["standard"]))
     link_pdf(site)
     files = {path for pattern in _PROJECT.split() for path in root.glob(pattern)}
     files |= {Path(app.env.doc2path(page)) for page in app.env.found_docs}

@@ -8,19 +8,16 @@ from sphinx.errors import ExtensionError
 
 
 def _as_roles(_app: Sphinx, _page: str, source: list[str]) -> None:
-    """JupyterLab knows only one chapter's equations, so a notebook reaches another's by a plain link."""
-    source[0] = re.sub(
-        r"\[\(\d+\.\d+\)\]\([\w./-]+\.ipynb#equation-([\w-]+)\)", r"{eq}`\1`", source[0]
-    )
+    """Turn plain links to another chapter's equations into {eq} roles, which Sphinx numbers and checks.
+
+    Notebooks use the plain link because JupyterLab resolves a role only within one notebook.
+    """
+    source[0] = re.sub(r"\[\(\d+\.\d+\)\]\([\w./-]+\.ipynb#equation-([\w-]+)\)", r"{eq}`\1`", source[0])
 
 
 def _link_figures(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Each "Figure 4.2" in the prose leads to that figure."""
-    chapters = {
-        int(name.split("/")[-1][:2]): name
-        for name in app.env.found_docs
-        if "/chapters/" in name
-    }
+    chapters = {int(name.split("/")[-1][:2]): name for name in app.env.found_docs if "/chapters/" in name}
     for text in list(doctree.findall(nodes.Text)):
         if not isinstance(text.parent, nodes.paragraph):
             continue
@@ -30,10 +27,7 @@ def _link_figures(app: Sphinx, doctree: nodes.document, page: str) -> None:
                 address = app.builder.get_relative_uri(page, chapters[int(number[1])])
                 pieces.append(
                     nodes.reference(
-                        "",
-                        piece,
-                        refuri=f"{address}#figure-{number[1]}-{number[2]}",
-                        internal=True,
+                        "", piece, refuri=f"{address}#figure-{number[1]}-{number[2]}", internal=True
                     )
                 )
             else:
@@ -43,16 +37,14 @@ def _link_figures(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 
 def _link_equations(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    """A worked solution names an equation by its label. Only now are its page and its number known."""
+    """Link the equations that worked solutions cite by label. Their numbers are known only once all pages are read."""
     equations = app.env.domaindata["math"]["objects"]
 
     def link(match: re.Match[str]) -> str:
         label, words, chapter = match.groups()
         home, anchor = equations.get(label, [""])[0], f"equation-{label}"
         if f"/{int(chapter):02}-" not in home:
-            raise ExtensionError(
-                f"{page}: chapter {chapter} has no equation {label!r}."
-            )
+            raise ExtensionError(f"{page}: chapter {chapter} has no equation {label!r}.")
         number = ".".join(map(str, app.env.toc_fignumbers[home]["displaymath"][anchor]))
         address = app.builder.get_relative_uri(page, home)
         return f'<a href="{address}#{anchor}">{words} ({number})</a>'

@@ -1,6 +1,7 @@
-"""Executes the notebooks, several at once, and only those whose code has changed. If relmo has, that is all of them.
+"""Executes the notebooks whose code has changed, several at once. If relmo has changed, it executes them all.
 
-myst-nb then finds each one's outputs in its cache. Left to itself it would run them in an order that idles a core.
+The outputs go into myst-nb's cache, where myst-nb then finds them. It could execute the notebooks itself, but its
+order leaves a core idle.
 """
 
 import hashlib
@@ -22,22 +23,23 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import ExtensionError
 from sphinx.util import logging
 
+import relmo
 from relmo._sockets import use_socket_files
-from relmo.teach.wheel import package_files
 
 _CORES = min(os.cpu_count() or 1, 4)
 _LOG = logging.getLogger(__name__)
 
 
 def _choose_cache(app: Sphinx, config: Config) -> None:
-    """One folder for each state of the library, and of what it runs on."""
-    versions = [
-        sys.version,
-        *map(metadata.version, ("numpy", "scipy", "matplotlib", "sympy")),
+    """Name the cache by a digest of relmo and of the packages under it, and delete any other cache."""
+    versions = [sys.version, *map(metadata.version, ("numpy", "scipy", "matplotlib", "sympy"))]
+    package = Path(relmo.__file__).parent
+    files = [
+        (path.relative_to(package).as_posix(), path.read_bytes())
+        for path in sorted(package.rglob("*"))
+        if path.is_file() and "__pycache__" not in path.parts
     ]
-    digest = hashlib.sha256(repr([versions, *package_files()]).encode()).hexdigest()[
-        :16
-    ]
+    digest = hashlib.sha256(repr([versions, files]).encode()).hexdigest()[:16]
     home = Path(app.outdir).parent / ".executed"
     for stale in home.glob("*"):
         if stale.name != digest:
@@ -46,7 +48,7 @@ def _choose_cache(app: Sphinx, config: Config) -> None:
 
 
 def _outdated(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:
-    """Every page, if the cache is not the one from which they were read."""
+    """Have Sphinx read every page again if the cache has changed since its last build."""
     before, now = vars(env).get("relmo_cache"), app.config.nb_execution_cache_path
     vars(env)["relmo_cache"] = now
     return [] if before == now else list(env.found_docs)
@@ -65,13 +67,9 @@ def _execute(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
         where = {"metadata": {"path": str(path.parent)}}
         timeout = app.config.nb_execution_timeout
         try:
-            NotebookClient(
-                waiting[path], timeout=timeout, record_timing=False, resources=where
-            ).execute()
+            NotebookClient(waiting[path], timeout=timeout, record_timing=False, resources=where).execute()
         except CellExecutionError as error:
-            raise ExtensionError(
-                f"{path.relative_to(app.srcdir)} failed.\n{error}"
-            ) from None
+            raise ExtensionError(f"{path.relative_to(app.srcdir)} failed.\n{error}") from None
         return path
 
     pool = ThreadPoolExecutor(_CORES)  # each thread only waits for a kernel
@@ -80,9 +78,7 @@ def _execute(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
         for done in as_completed([pool.submit(run, path) for path in longest_first]):
             path = done.result()
             cache.cache_notebook_bundle(
-                CacheBundleIn(waiting[path], str(path)),
-                check_validity=False,
-                overwrite=True,
+                CacheBundleIn(waiting[path], str(path)), check_validity=False, overwrite=True
             )
             _LOG.info("executed %s", path.relative_to(app.srcdir))
     finally:
@@ -90,18 +86,10 @@ def _execute(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
 
 
 def _in_parallel(app: Sphinx) -> None:
-    """jupyter-book has no flag for reading and writing pages so. On Windows, Sphinx ignores it."""
+    """Read and write pages in parallel. jupyter-book has no flag for that, and on Windows Sphinx ignores it."""
     app.parallel = _CORES
-    for name in (
-        "sphinx_multitoc_numbering",
-        "sphinx-mathjax-offline",
-        "sphinx_jupyterbook_latex",
-    ):
-        app.extensions[
-            name
-        ].parallel_read_safe = (
-            True  # they keep no state while reading, but do not say so
-        )
+    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex"):
+        app.extensions[name].parallel_read_safe = True  # they keep no state while reading, but do not say so
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
