@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
+from itertools import dropwhile, takewhile
 from typing import Any
 
 import numpy as np
@@ -40,8 +41,19 @@ def _compile(function: ast.FunctionDef, like: Solver) -> Solver:
 
 
 def solution_code(solver: Solver) -> str:
-    """The solver as a student would write it: with its imports, and no decorator, annotations or docstring."""
+    """The solver as a student would write it: imports first, and no decorator, annotations or docstring.
+
+    The bank's solvers import SciPy in their first lines, so that importing the bank does not load it. Those lines
+    are moved above the function. Imports for the usual module-level names are added.
+    """
     source, function = _parse(solver)
+    documented = bool(ast.get_docstring(function))
+    imports = list(takewhile(_imports_scipy, function.body[documented:]))
+    header = function.body[: documented + len(imports)]
+    body = source.splitlines()[header[-1].end_lineno if header else function.body[0].lineno - 1 :]
+    if imports:
+        body = list(dropwhile(lambda line: not line.strip(), body))
+
     used = {node.id for line in function.body for node in ast.walk(line) if isinstance(node, ast.Name)}
     lines = [line for name, line in (("np", "import numpy as np"), ("relmo", "import relmo")) if name in used]
     for module, names in (
@@ -53,9 +65,13 @@ def solution_code(solver: Solver) -> str:
     ):
         if wanted := sorted(used.intersection(names)):
             lines.append(f"from {module} import {', '.join(wanted)}")
-    arguments, first = ", ".join(argument.arg for argument in function.args.args), function.body[0]
-    body = source.splitlines()[first.end_lineno if ast.get_docstring(function) else first.lineno - 1 :]
+    lines += [line for line in map(ast.unparse, imports) if line not in lines]
+    arguments = ", ".join(argument.arg for argument in function.args.args)
     return "\n".join([*lines, "", f"def {function.name}({arguments}):", *body]).lstrip()
+
+
+def _imports_scipy(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.ImportFrom) and (statement.module or "").split(".")[0] == "scipy"
 
 
 def working(solver: Solver, arguments: tuple[Any, ...], given: Mapping[str, float]) -> str:

@@ -178,3 +178,15 @@ def test_personal_numbers_never_change():
     """Handed-out assignments depend on them. Add entries for new problems; never edit one."""
     pinned = json.loads(Path(__file__).with_name("personal_numbers.json").read_text("utf-8"))
     assert {id: [problem(id, s, "AE 401").given for s in ("007", "Zoë")] for id in problem_ids()} == pinned
+
+
+def test_a_solver_that_imports_scipy_is_shown_with_the_import_above_it():
+    def solver(x):
+        """The working."""
+        from scipy.special import erfc, gamma
+
+        return gamma(x) + erfc(0)
+
+    above, function = solution_code(solver).split("\n\n")
+    assert "from scipy.special import erfc, gamma" in above.splitlines()
+    assert function == "def solver(x):\n    return gamma(x) + erfc(0)"

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.linalg import norm
-from scipy.optimize import brentq
 
 from relmo import EARTH
 from relmo.course.definition import Sampler, define
@@ -243,6 +242,8 @@ def departures(r1: Any, r2: Any, tof: float, mu: float) -> Any:
     The same steps give $«answer[0]:.3f»$ km/s for the short way. As a check, the long way's speed is
     «norm(answer[1])» km/s, and the vis-viva equation gives «np.sqrt(mu * (2 / norm(r1) - 1 / a))» km/s.
     """
+    from scipy.optimize import brentq
+
     c = norm(r2 - r1)
     s = (norm(r1) + norm(r2) + c) / 2
 

@@ -3,8 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import erfc
 
 from relmo import Burn, ClohessyWiltshire, Orbit
 from relmo._display import distance_text
@@ -229,6 +227,8 @@ def weakest(aim: float, closing: float, sideways: float, offset: float) -> Any:
     passes 2 standard deviations on one side in 2.3% of runs, and 3 in only 0.13%. Aiming
     [the glideslope](14#glideslope) at 75 mm/s would widen the nearer margin in speed for nothing.
     """
+    from scipy.special import erfc
+
     margins = np.array([(aim - 50) / closing, (100 - aim) / closing, 40 / sideways, 100 / offset])
     sides = np.array([1, 1, 2, 2])
     percent = 100 * sides * erfc(margins / np.sqrt(2)) / 2
@@ -236,6 +236,8 @@ def weakest(aim: float, closing: float, sideways: float, offset: float) -> Any:
 
 
 def _fly_to_port(burns: list[Burn], distance: float, across: float, budget: float) -> str:
+    from scipy.optimize import brentq
+
     start = np.array([0, -distance, across, 0, 0, 0]) / 1000
     plan = flown(ClohessyWiltshire(STATION), start, burns, until=1800, most=8)
     times = np.union1d(np.arange(0, 1801, 2), [burn.time for burn in burns])

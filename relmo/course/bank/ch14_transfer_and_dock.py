@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.linalg import norm, solve
-from scipy.linalg import solve_discrete_are
 
 from relmo import ClohessyWiltshire, Orbit
 from relmo._arrays import Array
@@ -82,6 +81,8 @@ def guidance(t: float, measurement: Array, memory: dict[str, Any]) -> Array:
     «t_g * np.log(1 + (gate - port) / (v_f * t_g)):.0f» s, and a little more to gather speed, so contact comes about
     ten minutes before the time is up.
     """
+    from scipy.linalg import solve_discrete_are
+
     dt, limit, port = 10, 2e-6, 0.005
     listen, arrive, gate = 200, 3400, 0.3  # s, s and km
     v_f, t_g, t_c = 7.5e-5, 600, 60.0  # km/s, s and s
