@@ -1,7 +1,7 @@
-"""Array plumbing, so that a formula can be written one component at a time and still be fast.
+"""Array helpers, so that a formula can be written one component at a time and still be fast.
 
-Users hold vectors along the last axis. Formulas hold them along the first, so that
-``x, y, z = r`` works.
+Public functions take vectors along the last axis, with shape (..., 3). Internal formulas take them along the
+first, with shape (3, ...), so that ``x, y, z = r`` works. `blockwise` converts from one layout to the other.
 """
 
 import math
@@ -30,21 +30,21 @@ def difference(a: Values, b: Values) -> list[Values]:
 
 
 def sin_cos(angle: Values) -> tuple[Values, Values]:
-    """Both from one tangent, in a fraction of the time."""
+    """The sine and cosine, from the tangent of the half angle. That is faster than calling both functions."""
     tangent = np.tan(angle / 2)
     factor = 2 / (1 + tangent * tangent)
     return tangent * factor, factor - 1
 
 
 def choose(condition: Values, yes: Values, no: Values) -> Values:
-    """``np.where``, without its cost on single numbers."""
+    """``np.where``, without NumPy's overhead when the condition is a scalar."""
     if isinstance(condition, np.ndarray):
         return np.where(condition, yes, no)
     return yes if condition else no
 
 
 def anywhere(condition: Values) -> bool:
-    """``np.any``, without its cost on a single number."""
+    """``np.any``, without NumPy's overhead when the condition is a scalar."""
     return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
 
 

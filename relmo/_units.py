@@ -1,6 +1,7 @@
-"""Values that carry units become plain numbers in relmo's own, here and nowhere else.
+"""Converts values that carry units (astropy, pint and others) to plain numbers in km, s and radians.
 
-No units library is imported. A quantity is known by its ``unit`` or ``units``, and converts itself.
+No units library is imported. A quantity is recognized by its ``unit`` or ``units`` attribute, and is converted
+by its own method.
 """
 
 from collections.abc import Sequence
@@ -35,15 +36,17 @@ def in_units(value: Any, name: str, unit: Unit) -> Any:
     value = _unwrapped(value, name)
     if isinstance(value, timedelta) or getattr(getattr(value, "dtype", None), "kind", "") == "m":
         return _seconds(value, name, unit)
-    if _label(value) is not None or hasattr(value, "to_value"):
-        return _whole(value, name, unit) if isinstance(unit, str) else _mixed(value, name, unit)
+    if _unit_of(value) is not None or hasattr(value, "to_value"):
+        return (
+            _in_one_unit(value, name, unit) if isinstance(unit, str) else _in_mixed_units(value, name, unit)
+        )
     if hasattr(value, "__array__") and (array := np.asarray(value)).dtype.kind == "O":
         return in_units(array.tolist(), name, unit)
     return value
 
 
 def _is_list(value: Any) -> bool:
-    """A table's row is not one: it gives out its numbers without their units."""
+    """Whether to convert this item by item. Not so a table's row, whose items come out without their units."""
     return isinstance(value, list | tuple) or (
         isinstance(value, Sequence) and not isinstance(value, str | bytes) and not hasattr(value, "__array__")
     )
@@ -53,7 +56,8 @@ def _has_axes(value: Any) -> bool:
     return _is_list(value) or bool(getattr(value, "shape", ()))
 
 
-def _label(value: Any) -> Any:
+def _unit_of(value: Any) -> Any:
+    """The unit attached to a value, or None."""
     return getattr(value, "unit", getattr(value, "units", None))
 
 
@@ -62,11 +66,11 @@ def _unwrapped(value: Any, name: str) -> Any:
     mask = getattr(value, "mask", False)
     if not callable(mask) and np.any(mask):
         raise ValueError(f"{name} has masked entries, which hold no value. Fill them in or leave them out.")
-    if _label(value) is not None:
+    if _unit_of(value) is not None:
         return getattr(value, "quantity", value)  # astropy's Column
-    if _label(getattr(value, "dtype", None)) is not None and hasattr(value, "pint"):
+    if _unit_of(getattr(value, "dtype", None)) is not None and hasattr(value, "pint"):
         return value.pint.quantity  # pandas
-    if hasattr(value, "dims") and _label(getattr(value, "data", None)) is not None:
+    if hasattr(value, "dims") and _unit_of(getattr(value, "data", None)) is not None:
         return value.data  # xarray
     return value
 
@@ -83,11 +87,11 @@ def _seconds(value: Any, name: str, unit: Unit) -> Any:
 
 
 def _converted(value: Any, unit: str) -> Any:
-    """The numbers of a quantity in this unit, or None if it cannot be had in it."""
-    if isinstance(_label(value), str):  # a mere note of the unit, which can convert nothing
-        return np.asarray(value) if _label(value) == unit else None
+    """The numbers of a quantity in this unit, or None if it cannot be converted to it."""
+    if isinstance(_unit_of(value), str):  # the unit is only a string, so it must match exactly
+        return np.asarray(value) if _unit_of(value) == unit else None
     spelled = unit.translate(_POWERS)
-    # Some libraries keep count of radians, so that n x comes in rad km/s and 2π/n in s/rad.
+    # Some libraries treat the radian as a unit: mean motion times length is in rad km/s, and 2π/n in s/rad.
     spellings = (spelled, f"rad*{spelled}", f"rad**-1*{spelled}") if unit else ("",)
     for method in _CONVERTERS:
         for spelling in spellings if hasattr(value, method) else ():
@@ -96,15 +100,19 @@ def _converted(value: Any, unit: str) -> Any:
     return None
 
 
-def _whole(value: Any, name: str, unit: str) -> Any:
+def _in_one_unit(value: Any, name: str, unit: str) -> Any:
     numbers = _converted(value, unit)
     if numbers is None:
         raise _refusal(name, unit, _described(value))
     return numbers
 
 
-def _mixed(value: Any, name: str, units: tuple[str, ...]) -> Any:
-    """One quantity for components that differ in kind, taken only where it can mean just one thing."""
+def _in_mixed_units(value: Any, name: str, units: tuple[str, ...]) -> Any:
+    """Convert a quantity with one unit, given for a vector whose components have different units.
+
+    It is accepted only where that is unambiguous: a state given as a length, or a vector in which the
+    conversion leaves the components of the other units unchanged.
+    """
     for unit in dict.fromkeys(units):
         numbers = _converted(value, unit)
         if numbers is None:
@@ -118,9 +126,9 @@ def _mixed(value: Any, name: str, units: tuple[str, ...]) -> Any:
 
 
 def _described(value: Any) -> str:
-    if _label(value) is None:
+    if _unit_of(value) is None:
         return f"a {type(value).__name__}"
-    return f"a {type(value).__name__} in {str(_label(value)) or 'no unit'}"
+    return f"a {type(value).__name__} in {str(_unit_of(value)) or 'no unit'}"
 
 
 def _refusal(name: str, unit: Unit, received: str) -> ValueError:

@@ -1,4 +1,4 @@
-"""Two spacecraft become one relative state: along straight axes, along curved ones, or as orbital elements."""
+"""Conversions between two spacecraft's orbits and a relative state: LVLH, curvilinear, or relative elements."""
 
 from relmo.frames.curvilinear import from_curvilinear, to_curvilinear
 from relmo.frames.elements import from_relative_elements, relative_elements

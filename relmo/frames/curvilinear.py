@@ -1,4 +1,4 @@
-"""The relative state along axes that bend with the orbit: a height, and two arcs at the target's radius."""
+"""Curvilinear relative coordinates: a difference of radius, and two arc lengths at the target's radius."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,11 +8,13 @@ from relmo.frames.lvlh import checked_pair, offset_from_lvlh, offset_to_lvlh
 
 
 def _radius_and_climb(target: Values) -> tuple[Values, Values]:
+    """The target's radius and radial velocity."""
     R = np.sqrt(dot(target[:3], target[:3]))
     return R, dot(target[:3], target[3:]) / R
 
 
-def _bend(target: Values, chaser: Values, acceleration: Values = None) -> list[Values]:
+def _inertial_to_curvilinear(target: Values, chaser: Values, acceleration: Values = None) -> list[Values]:
+    """The formula of `to_curvilinear`. ``level`` is the chaser's radius projected on the target's plane."""
     x, y, z, vx, vy, vz = offset_to_lvlh(target, difference(chaser, target), acceleration)
     R, climb = _radius_and_climb(target)
     X, VX = R + x, climb + vx  # from the body's centre
@@ -23,7 +25,7 @@ def _bend(target: Values, chaser: Values, acceleration: Values = None) -> list[V
             "Pass its inertial state, or use to_lvlh."
         )
     level, r = np.sqrt(level2), np.sqrt(level2 + z * z)
-    height = (x * (R + X) + y * y + z * z) / (r + R)  # r − R, with no subtraction
+    height = (x * (R + X) + y * y + z * z) / (r + R)  # r − R, in a form free of cancellation
     theta, phi = np.arctan2(y, X), np.arctan2(z, level)
     theta_rate = (X * vy - y * VX) / level2
     phi_rate = (level * vz - z * (X * VX + y * vy) / level) / (r * r)
@@ -31,7 +33,8 @@ def _bend(target: Values, chaser: Values, acceleration: Values = None) -> list[V
     return [height, R * theta, R * phi, rise, climb * theta + R * theta_rate, climb * phi + R * phi_rate]
 
 
-def _straighten(target: Values, bent: Values, acceleration: Values = None) -> list[Values]:
+def _curvilinear_to_inertial(target: Values, bent: Values, acceleration: Values = None) -> list[Values]:
+    """The formula of `from_curvilinear`."""
     R, climb = _radius_and_climb(target)
     r, theta, phi = R + bent[0], bent[1] / R, bent[2] / R
     if anywhere(r <= 0):
@@ -50,7 +53,8 @@ def to_curvilinear(
 ) -> Array:
     """The chaser's state in curvilinear coordinates, at any separation and on any conic.
 
-    Close to the target it equals `to_lvlh`, so any linear model can carry it. It does so far better along-track.
+    Close to the target it equals `to_lvlh`, so any linear model can propagate it. At a large along-track
+    separation, the model is far more accurate in these coordinates than in Cartesian ones.
 
     Parameters
     ----------
@@ -75,11 +79,15 @@ def to_curvilinear(
     >>> print(f"{x:z.3f} km, {y:.3f} km")
     0.000 km, 7000.000 km
     """
-    return blockwise(_bend, *checked_pair(target_state, chaser_state, "chaser_state", acceleration))
+    return blockwise(
+        _inertial_to_curvilinear, *checked_pair(target_state, chaser_state, "chaser_state", acceleration)
+    )
 
 
 def from_curvilinear(
     target_state: ArrayLike, relative_state: ArrayLike, acceleration: ArrayLike | None = None
 ) -> Array:
     """The chaser's inertial state, shape (..., 6), from its curvilinear one. The inverse of `to_curvilinear`."""
-    return blockwise(_straighten, *checked_pair(target_state, relative_state, "relative_state", acceleration))
+    return blockwise(
+        _curvilinear_to_inertial, *checked_pair(target_state, relative_state, "relative_state", acceleration)
+    )

@@ -1,4 +1,4 @@
-"""Relative orbital elements: six numbers that stay still while the relative state goes round.
+"""Relative orbital elements: six differences of orbital elements, which are constant or drift slowly.
 
 With u the mean argument of latitude and Δ meaning chaser minus target, they are
 
@@ -39,6 +39,7 @@ def _elements(orbit: Orbit, name: str, mean: bool) -> tuple[float, ...]:
 
 
 def _check_nodes(inc: float, other_inc: float, between: float) -> None:
+    """Warn if the planes are close but the nodes are ``between`` radians apart, as happens near the equator."""
     if abs(between) > 0.05 and math.hypot(other_inc - inc, between * math.sin(inc)) < 0.01:
         warn(
             f"The target's orbit is nearly equatorial, so the nodes are {math.degrees(between):.3g}° apart though "
@@ -57,7 +58,16 @@ def relative_elements(target: Orbit, chaser: Orbit, *, mean: bool = False) -> Ar
     target, chaser : Orbit
         The target must not be equatorial.
     mean : bool
-        Take the differences of the mean elements under J₂, which do not wobble within an orbit.
+        Take the differences of the mean elements under J₂, which have no short-period oscillation.
+
+    References
+    ----------
+    S. D'Amico and O. Montenbruck, "Proximity Operations of Formation-Flying Spacecraft Using an
+    Eccentricity/Inclination Vector Separation", *Journal of Guidance, Control, and Dynamics* 29(3), 554–563, 2006,
+    doi:10.2514/1.15114.
+
+    S. D'Amico, *Autonomous Formation Flying in Low Earth Orbit*, doctoral thesis, Delft University of Technology,
+    2010. Both are known to us only as others cite them.
 
     Examples
     --------

@@ -1,7 +1,8 @@
-"""The relative state along straight axes.
+"""The relative state in the Cartesian LVLH (local vertical, local horizontal) frame.
 
-The frame rides on the target: x is radial and outward, z is along the angular momentum, and y
+The origin is the target: x is radial and outward, z is along the angular momentum, and y
 completes the triad, along-track. Relative velocities are as seen from this rotating frame.
+Equation numbers are those of Curtis, whom `to_lvlh` cites in full.
 """
 
 import math
@@ -67,7 +68,7 @@ def checked_pair(
         arrays["acceleration"] = as_vector(acceleration, "acceleration", "km/s²")
     common_shape(**{key: array.shape[:-1] for key, array in arrays.items()})
     for key in ("target_state", name):
-        speed = math.hypot(*arrays[key].flat[3:6].tolist())  # a slip of units affects every row alike
+        speed = math.hypot(*arrays[key].flat[3:6].tolist())  # the first row is enough to detect wrong units
         if speed > FASTEST:
             warn(
                 f"{key} moves at {speed:g} km/s, which looks like metres per second. "
@@ -91,6 +92,11 @@ def to_lvlh(target_state: ArrayLike, chaser_state: ArrayLike, acceleration: Arra
     -------
     ndarray, shape (..., 6)
         The relative state, Curtis (7.7), (7.8) and (7.12).
+
+    References
+    ----------
+    H. D. Curtis, *Orbital Mechanics for Engineering Students*, 3rd edition, Butterworth-Heinemann, 2014,
+    section 7.2, pages 368–376. The roll about x is not in Curtis, whose target has no force out of its plane.
 
     Examples
     --------
@@ -136,6 +142,11 @@ def relative_acceleration(target_state: ArrayLike, chaser_state: ArrayLike, body
     -------
     ndarray, shape (..., 3)
         In the target's axes, km/s².
+
+    References
+    ----------
+    H. D. Curtis, *Orbital Mechanics for Engineering Students*, 3rd edition, Butterworth-Heinemann, 2014,
+    section 7.2, pages 368–376, equations (7.5), (7.6) and (7.9).
 
     Examples
     --------

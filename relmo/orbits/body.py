@@ -73,7 +73,8 @@ def check_inertial(body: Body, state: Array, name: str) -> None:
             f"{name} is {np.min(r):g} km from the centre, inside the body (radius {body.radius:g} km). "
             "Was an altitude given as a radius? Add body.radius to it."
         )
-    # A thousand radii is four times as far as Earth can hold a satellite, but is nothing to the Sun.
+    # Earth cannot hold a satellite beyond about 250 radii, so 1,000 radii suggests metres. Planets orbit the
+    # Sun farther out than that, so for other bodies the speed must also be over ten times the escape speed.
     earthlike = abs(body.mu / EARTH.mu - 1) < 0.01
     p = length(np.cross(state[..., :3], state[..., 3:])) ** 2 / body.mu
     too_far = (np.minimum(r, p) > 1000 * body.radius) & (earthlike | (v * v * r > 200 * body.mu))

@@ -7,7 +7,7 @@ import numpy as np
 from relmo._arrays import Array, cross
 from relmo._checks import as_number, as_positive
 
-_ROUNDING = 16 * np.finfo(float).eps  # what converting a state leaves of a quantity that was zero
+_ROUNDING = 16 * np.finfo(float).eps  # a computed e or sin i below this is rounding error, and counts as zero
 
 
 def wrap(angle: float) -> float:
@@ -60,7 +60,10 @@ def semi_latus_rectum(name: str, size: float, e: float, mu: float) -> float:
 
 
 def state_of(p: float, e: float, inc: float, raan: float, argp: float, f: float, mu: float) -> Array:
-    """The inertial state. ``node`` and ``summit``, 90° further on, are unit vectors in the orbit's plane."""
+    """The inertial state from classical elements.
+
+    ``node`` is the unit vector to the ascending node, and ``summit`` the one 90° ahead of it in the orbit's plane.
+    """
     node = np.array([math.cos(raan), math.sin(raan), 0])
     summit = np.array([-math.sin(raan) * math.cos(inc), math.cos(raan) * math.cos(inc), math.sin(inc)])
     radial = math.cos(argp + f) * node + math.sin(argp + f) * summit

@@ -1,4 +1,4 @@
-"""Kepler's equation in one form for every conic, so that nothing changes at e = 1.
+"""Kepler's equation in universal variables: one form for every conic, which stays accurate near e = 1.
 
 Units here make μ = 1. With periapsis radius q and alpha = 1/a, the time since periapsis is
 
@@ -7,6 +7,14 @@ Units here make μ = 1. With periapsis radius q and alpha = 1/a, the time since 
 where chi is the universal anomaly: E √a on an ellipse, H √(−a) on a hyperbola. On an ellipse the
 functions U1, U2, U3 are sin E, 1 − cos E and E − sin E, divided by alpha to the powers 1/2, 1 and 3/2.
 On a parabola they are chi, chi²/2 and chi³/6. The radius is q + e U2.
+
+References
+----------
+H. D. Curtis, *Orbital Mechanics for Engineering Students*, 3rd edition, Butterworth-Heinemann, 2014, section 3.7,
+for universal variables and the Lagrange coefficients. In his Stumpff functions, U2 = chi² C and U3 = chi³ S.
+
+S. Mikkola, "A Cubic Approximation for Kepler's Equation", *Celestial Mechanics* 40, 329–334, 1987, for the
+starting value. That paper, and that section of Curtis, are known to us only as others cite them.
 """
 
 import math
@@ -48,13 +56,14 @@ def _per_conic(
     return tuple(merged)
 
 
-def _functions(sign: float, alpha: Values, chi: Values) -> tuple[Values, Values, Values]:
+def _universal_functions(sign: float, alpha: Values, chi: Values) -> tuple[Values, Values, Values]:
+    """U1, U2 and U3, for one kind of conic. ``sign`` is that of alpha."""
     square = chi * chi
     if sign == 0:
         return chi, square / 2, square * chi / 6
     root = np.sqrt(sign * alpha)
     half = (root / 2) * chi
-    if sign > 0:  # one tangent gives both sine and cosine, and 1 − cos E without a subtraction
+    if sign > 0:  # tan(E/2) gives both sin E and 1 − cos E, the latter without cancellation
         tangent = np.tan(half) / root
         u1 = 2 * tangent / (1 + alpha * tangent * tangent)
         u2 = u1 * tangent
@@ -68,6 +77,7 @@ def _functions(sign: float, alpha: Values, chi: Values) -> tuple[Values, Values,
 
 
 def _solve(sign: float, alpha: Values, q: Values, e: Values, tau: Values) -> tuple[Values, ...]:
+    """`solve` for one kind of conic. On an ellipse, whole periods are removed first and added back at the end."""
     root = np.sqrt(sign * alpha)
     turns = 0.0
     if sign > 0:
@@ -89,11 +99,11 @@ def _solve(sign: float, alpha: Values, q: Values, e: Values, tau: Values) -> tup
     else:
         chi = 3 * s
 
-    # Halley's step brings that to 1e-7, and Newton's to rounding error.
-    u1, u2, u3 = _functions(sign, alpha, chi)
-    late, radius = q * chi + e * u3 - tau, q + e * u2
-    chi = chi - late / (radius - (e / 2) * late * u1 / radius)
-    u1, u2, u3 = _functions(sign, alpha, chi)
+    # One step of Halley's method reduces the error to 1e-7, and one of Newton's to rounding error.
+    u1, u2, u3 = _universal_functions(sign, alpha, chi)
+    residual, radius = q * chi + e * u3 - tau, q + e * u2
+    chi = chi - residual / (radius - (e / 2) * residual * u1 / radius)
+    u1, u2, u3 = _universal_functions(sign, alpha, chi)
     step = (tau - q * chi - e * u3) / (q + e * u2)
     chi = chi + step
     if sign > 0:
@@ -106,14 +116,16 @@ def solve(alpha: Values, q: Values, e: Values, tau: Values) -> tuple[Values, ...
     return _per_conic(_solve, alpha, q, e, tau)
 
 
-def _locate(sign: float, alpha: Values, e: Values, r: Values, r_dot_v: Values) -> tuple[Values, Values]:
+def _anomaly_of_state(
+    sign: float, alpha: Values, e: Values, r: Values, r_dot_v: Values
+) -> tuple[Values, Values]:
     """The universal anomaly of a state, and U3 there."""
     root = np.sqrt(sign * alpha)
     if sign > 0:
         chi = np.arctan2(root * r_dot_v, 1 - alpha * r) / root
     else:
         chi = np.arcsinh(root * r_dot_v / e) / root if sign < 0 else r_dot_v
-    return chi, _functions(sign, alpha, chi)[2]
+    return chi, _universal_functions(sign, alpha, chi)[2]
 
 
 def advance(state: Values, t: Values, mu: float) -> list[Values]:
@@ -125,10 +137,10 @@ def advance(state: Values, t: Values, mu: float) -> list[Values]:
     e = np.hypot(p / r0 - 1, np.sqrt(p) * sigma / r0)
     q = p / (1 + e)
 
-    chi0, u3 = _per_conic(_locate, alpha, e, r0, sigma)
+    chi0, u3 = _per_conic(_anomaly_of_state, alpha, e, r0, sigma)
     chi, _, u2 = solve(alpha, q, e, q * chi0 + e * u3 + root_mu * t)
     radius = q + e * u2
-    u1, u2, _ = _per_conic(_functions, alpha, choose(t == 0, 0.0, chi - chi0))
+    u1, u2, _ = _per_conic(_universal_functions, alpha, choose(t == 0, 0.0, chi - chi0))
     f, g = 1 - u2 / r0, r0 * u1 + sigma * u2
     f_dot, g_dot = -root_mu * u1 / (radius * r0), root_mu * (1 - u2 / radius)
     return [f * r[i] + g * v[i] for i in range(3)] + [f_dot * r[i] + g_dot * v[i] for i in range(3)]
@@ -149,7 +161,7 @@ def time_from_periapsis(e: float, f: Values) -> Values:
         chi = 2 * (np.arctan(root * half) + np.pi * turns) / root
     else:
         chi = 2 * np.arctanh(root * half) / root if alpha < 0 else 2 * half
-    return chi / (1 + e) + e * _functions(np.sign(alpha), alpha, chi)[2]
+    return chi / (1 + e) + e * _universal_functions(np.sign(alpha), alpha, chi)[2]
 
 
 def anomaly(e: float, tau: Values) -> tuple[Values, Values, Values, Values]:

@@ -7,8 +7,9 @@ that the time of flight depends only on c, s and the semi-major axis a. In Lanca
     x = ±√(1 − s/2a)       the conic: between −1 and 1 an ellipse, at 1 a parabola, beyond it a hyperbola
     T = tof √(2μ/s³)       the time
 
-that is one curve T(x) for each number of whole revolutions. With none it falls all the way from infinity
-to zero, so there is always one arc. With some it is shaped like a U, so there are two arcs or none.
+the time is one curve T(x) for each number of whole revolutions. With no whole revolution, T falls steadily from
+infinity to zero, so there is always one arc. With one or more, T has a single minimum, so there are two arcs
+or none. `lambert` gives the references.
 """
 
 import math
@@ -68,6 +69,15 @@ def lambert(
         By number of revolutions, and the smaller orbit of each pair first. Arcs that pass through the body
         are included. If one place is straight above the other, the only arc is the vertical one.
 
+    References
+    ----------
+    E. R. Lancaster and R. C. Blanchard, "A Unified Form of Lambert's Theorem", NASA Technical Note D-5368, 1969,
+    for the variables and the time equation.
+
+    D. Izzo, "Revisiting Lambert's Problem", *Celestial Mechanics and Dynamical Astronomy* 121, 1–15, 2015, which
+    uses the same variables and velocity formulas, with another root finder. Both are known to us only as others
+    cite them.
+
     Examples
     --------
     Curtis's Example 5.2:
@@ -87,7 +97,10 @@ def lambert(
         )
     pole = _pole(r1, r2, _as_nonzero(normal, "normal", ""))
     found = solve(r1, r2[None], pole[None], np.array([tof]), body.mu, MOST_REVOLUTIONS)
-    for name, r in ("r1", r1), ("r2", r2):  # as if on a circle, so that only the position is judged
+    for name, r in (
+        ("r1", r1),
+        ("r2", r2),
+    ):  # with a circular velocity, so only the position can cause a warning
         check_inertial(body, np.r_[r, np.cross(pole, r) * math.sqrt(body.mu / length(r) ** 3)], name)
     return [
         Arc(frozen(found.v1[k]), frozen(found.v2[k]), int(found.revolutions[k]), float(found.lowest[k]))
@@ -134,7 +147,7 @@ def _pole(r1: Array, r2: Array, normal: Array) -> Array:
 
 
 class Arcs(NamedTuple):
-    """The arcs of many problems, one to a row. ``problem`` says whose each is."""
+    """The arcs of many Lambert problems, one to a row. ``problem`` is the index of the problem that each solves."""
 
     problem: NDArray[np.intp]
     revolutions: NDArray[np.intp]
@@ -155,7 +168,7 @@ def solve(r1: Array, r2: Array, pole: Array, tof: Array, mu: float, most: int) -
     lam = np.where((angle < 0) & ~vertical, -1, 1) * np.sqrt(R1 * R2) * np.cos(angle / 2) / s
     T = tof * np.sqrt(2 * mu / s**3)
 
-    turns = np.where(vertical, 0, T // np.pi)  # a vertical orbit would come round through the centre
+    turns = np.where(vertical, 0, T // np.pi)  # a rectilinear orbit cannot revolve: it hits the centre
     if turns.max() > most:
         raise ValueError(
             f"In {tof[turns.argmax()]:g} s an arc could make {turns.max():,.0f} revolutions, and the limit is "
@@ -163,7 +176,7 @@ def solve(r1: Array, r2: Array, pole: Array, tof: Array, mu: float, most: int) -
         )
     k, revolutions, x = _roots(lam, c / s, T, turns.astype(int))  # k is each arc's problem
 
-    # The velocities, upward and forward at each end.
+    # The velocity at each end, from its radial component (climb) and the angular momentum h.
     lam, y = lam[k], _y(x, lam[k], (c / s)[k])
     scale, rho = np.sqrt(mu * s / 2)[k], (-(r2 - r1) * (r2 + r1)).sum(axis=1)[k] / ((R1 + R2) * c)[k]
     climb1 = scale * ((lam * y - x) - rho * (lam * y + x)) / R1
@@ -182,7 +195,7 @@ def solve(r1: Array, r2: Array, pole: Array, tof: Array, mu: float, most: int) -
 
 
 def _y(x: Array, lam: Array, chord: Array) -> Array:
-    """√(1 − lam²(1 − x²)). ``chord`` is c/s: as 1 − lam² it would lose its digits when the places are close."""
+    """√(1 − lam²(1 − x²)). ``chord`` is c/s, which equals 1 − lam² but keeps its digits when c is small."""
     return np.sqrt(chord + (lam * x) ** 2)
 
 
@@ -196,7 +209,7 @@ def time_of_flight(x: Array, lam: Array, chord: Array, revolutions: Values) -> A
     u, larger = np.sqrt(np.abs(u2)), y + np.abs(lam * x)
     minus = np.where(lam * x > 0, chord / larger, larger)  # y − lam x, with no subtraction
     psi = np.where(u2 > 0, np.arctan2(u * minus, x * y + lam * u2), np.arcsinh(u * minus))
-    with np.errstate(divide="ignore", invalid="ignore"):  # each 0/0 at the parabola has its limit beside it
+    with np.errstate(divide="ignore", invalid="ignore"):  # np.where replaces each 0/0 at x = 1 by its limit
         chi = np.where(u > 0, psi / u, minus)
         z = u2 * chi * chi
         series = 1 - z / 20 * (1 - z / 42 * (1 - z / 72 * (1 - z / 110 * (1 - z / 156))))
@@ -216,7 +229,8 @@ def _roots(
     revolutions = np.arange(len(k)) - np.searchsorted(k, k)
     curve = lam[k], chord[k], revolutions
 
-    # Split each U at a point below T: x = 0 will nearly always do, and otherwise its very bottom may.
+    # Bracket the roots. With whole revolutions there is one on each side of any x at which the time is below T.
+    # Try x = 0, and failing that the curve's minimum. With none, the root is between −1 and 1 + 2/T.
     split = np.where(revolutions > 0, 0.0, 1 + 2 / T[k])
     tight = (revolutions > 0) & (time_of_flight(split, *curve) >= T[k])
     if tight.any():
@@ -225,12 +239,12 @@ def _roots(
     right = left[revolutions[left] > 0]
     rows, ends = np.r_[left, right], np.repeat([-1.0, 1.0], [len(left), len(right)])
 
-    def late(x: Array, T: Array, *curve: Array) -> Array:
-        return 1 - np.cbrt(T / time_of_flight(x, *curve)) ** 2  # finite where the time is not
+    def residual(x: Array, T: Array, *curve: Array) -> Array:
+        return 1 - np.cbrt(T / time_of_flight(x, *curve)) ** 2  # zero at a root, and finite at x = ±1
 
     bracket = np.minimum(ends, split[rows]), np.maximum(ends, split[rows])
     arguments = tuple(part[rows] for part in (T[k], *curve))
-    found = find_root(late, bracket, args=arguments, tolerances={"fatol": 5e-16})
+    found = find_root(residual, bracket, args=arguments, tolerances={"fatol": 5e-16})
     if not found.success.all():
         raise ConvergenceError(
             "Lambert's problem did not converge. Check the units of the places and the time."

@@ -1,10 +1,15 @@
-"""Brouwer's first-order theory of J₂: mean motion that drifts steadily, and the wobble on top of it.
+"""Brouwer's first-order theory of J₂: the secular drift of the mean elements, and the periodic terms added to it.
 
 A *mean state* is the position and velocity that the mean elements would give on a plain ellipse.
 Working with states, and not with elements, leaves nothing singular at e = 0 or i = 0.
 
 Everything here takes one component at a time, and accepts complex numbers, so that it can be
 differentiated exactly by a complex step.
+
+References
+----------
+D. Brouwer, "Solution of the Problem of Artificial Satellite Theory Without Drag", *Astronomical Journal* 64,
+378–397, 1959. It is known to us only as others cite it.
 """
 
 import numpy as np
@@ -18,16 +23,20 @@ from relmo.orbits.body import Body
 def long_period_weight(state: Array) -> float:
     """How much of the long-period term to use: 1, fading to 0 near the critical inclination.
 
-    The term divides by 1 − 5 cos²i. Where that is small, its period is years, and over days nothing
-    is lost without it. Fading, and not switching, keeps mean and osculating states one to one. The
-    weight is a plain number, fixed for an orbit: differentiating it would ruin the transition matrix.
+    The term divides by 1 − 5 cos²i. Where that is small, the term's period is years, so over days it can be
+    left out. A gradual fade keeps the map from mean to osculating states one to one, which a switch would not.
+    The weight is a real number, held fixed for an orbit: its steep slope must not enter the derivatives
+    that make the state transition matrix.
     """
     normal = np.cross(state[:3], state[3:])
     return float(np.clip((abs(1 - 5 * normal[2] ** 2 / (normal @ normal)) - 0.2) / 0.1, 0, 1))
 
 
-def _wobble(state: Values, body: Body, weight: float) -> list[Values]:
-    """J₂ (−∂W/∂v, ∂W/∂r), where W is Brouwer's generating function. Chapter 8 displays it."""
+def _periodic_terms(state: Values, body: Body, weight: float) -> list[Values]:
+    """Osculating minus mean state, to first order: J₂ (−∂W/∂v, ∂W/∂r).
+
+    W is Brouwer's generating function, which chapter 8 displays. ``weight`` scales its long-period term.
+    """
     position, velocity = state[:3], state[3:]
     normal = cross(position, velocity)
     r, h = np.sqrt(dot(position, position)), np.sqrt(dot(normal, normal))
@@ -40,7 +49,7 @@ def _wobble(state: Values, body: Body, weight: float) -> list[Values]:
     su, cu = i[2], j[2]  # sin i sin u and sin i cos u
     rho, eta, tilt = 1 + ec, np.sqrt(1 - ec * ec - es * es), su * su + cu * cu
     sin2, cos2 = 2 * su * cu, cu * cu - su * su  # sin²i times sin 2u and cos 2u
-    lead = 2 * np.arctan(es / (rho + eta)) + eta * es / rho + es  # f − M + e sin f, with no branch to cross
+    lead = 2 * np.arctan(es / (rho + eta)) + eta * es / rho + es  # f − M + e sin f, with no jump of 2π
     flat = (2 - 3 * tilt) / 4
     slow, slow_by_tilt = 0.0, 0.0
     if weight:
@@ -57,7 +66,7 @@ def _wobble(state: Values, body: Body, weight: float) -> list[Values]:
     by_cu = 2 * (cu * (by_tilt + by_cos2) + su * by_sin2)
     by_h = (2 * rho * by_ec + es * by_es - 3 * b) / h
 
-    # The chain rule, along i, j and k.
+    # The chain rule gives the changes of position (shift) and velocity (push), along the LVLH axes i, j and k.
     shift = -by_es * h / body.mu, -by_h * r, -by_cu * k[2] / speed
     push = (
         by_h * speed - by_ec * rho / r,
@@ -69,16 +78,16 @@ def _wobble(state: Values, body: Body, weight: float) -> list[Values]:
 
 
 def osculating(mean: Values, body: Body, weight: float) -> list[Values]:
-    """The true state that belongs to a mean state.
+    """The osculating state that belongs to a mean state.
 
-    Two refinements change it only at second order in J₂, but on eccentric orbits they cut the drift
-    that such errors cause. The wobble is taken at its own midpoint, and the speed is then trimmed
-    so that the true energy is exactly the mean motion's.
+    Two refinements change it only at second order in J₂, but on eccentric orbits they reduce the along-track
+    drift that second-order errors cause. The periodic terms are evaluated halfway between the mean and the
+    osculating state. The speed is then scaled so that the osculating energy equals the mean Hamiltonian.
     """
-    halfway = [s + w / 2 for s, w in zip(mean, _wobble(mean, body, weight), strict=True)]
-    true = [s + w for s, w in zip(mean, _wobble(halfway, body, weight), strict=True)]
+    halfway = [s + w / 2 for s, w in zip(mean, _periodic_terms(mean, body, weight), strict=True)]
+    true = [s + w for s, w in zip(mean, _periodic_terms(halfway, body, weight), strict=True)]
 
-    # Minus twice the energy is `binding` for the mean motion, and `well` − v² for the true state.
+    # Minus twice the energy is `binding` for the mean state, and `well` − v² for the osculating one.
     mu, bulge = body.mu, body.j2 * body.radius**2
     normal = cross(mean[:3], mean[3:])
     h2 = dot(normal, normal)
@@ -109,7 +118,10 @@ def mean_state(state: Array, body: Body) -> Array:
 
 
 def drift(mean: Values, t: Values, body: Body) -> list[Values]:
-    """A mean state after a time: an advance along the ellipse, a turn in its plane, and a turn about the pole."""
+    """A mean state after a time ``t``, under the secular rates of mean anomaly, argument of perigee and node.
+
+    These are an advance along the ellipse, a rotation about the orbit normal, and a rotation about the pole.
+    """
     position, velocity = mean[:3], mean[3:]
     normal = cross(position, velocity)
     r0, h = np.sqrt(dot(position, position)), np.sqrt(dot(normal, normal))
@@ -119,7 +131,8 @@ def drift(mean: Values, t: Values, body: Body) -> list[Values]:
     advance = n * t + bulge * np.sqrt(p / a) * (3 * cos_i**2 - 1)
     perigee_turn, node_turn = bulge * (5 * cos_i**2 - 1), -2 * bulge * cos_i
 
-    # Kepler's equation for the change in E. One Newton step from the real root brings in the complex part.
+    # Kepler's equation for the change in E. The solver takes real numbers only, so one Newton step
+    # in complex arithmetic follows, to restore the imaginary part that complex-step derivatives need.
     ec, es = 1 - r0 / a, dot(position, velocity) / (n * a * a)  # e cos E and e sin E
     e, start = np.hypot(ec.real, es.real), np.arctan2(es.real, ec.real)
     change = kepler.solve(1.0, 1 - e, e, start - es.real + advance.real)[0] - start

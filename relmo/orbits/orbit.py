@@ -68,7 +68,11 @@ class Orbit(Frozen):
     _state: Array = field(default_factory=lambda: np.empty(0), compare=False)
 
     def __post_init__(self) -> None:
-        """The elements decide. A state is kept, to its last digit, only if they are exactly its own."""
+        """Check the elements, and compute the inertial state from them.
+
+        A state given to `from_state` is kept instead, so that it loses no digits, but only while its elements
+        are exactly these. After ``dataclasses.replace`` changes one, the state is computed afresh.
+        """
         mu = as_body(self.body).mu
         p, e, inc, raan, argp, f = elements = [getattr(self, name) for name in _ELEMENTS]
         state = as_one_state(self._state) if np.size(self._state) else None
@@ -160,6 +164,11 @@ class Orbit(Frozen):
 
         ``kappa`` is ``[a, u, i, q1, q2, raan]`` in km and radians, where u = argp + true anomaly,
         q1 = e cos argp and q2 = e sin argp. The long-period terms are left out near the critical inclination.
+
+        References
+        ----------
+        D. Brouwer, "Solution of the Problem of Artificial Satellite Theory Without Drag", *Astronomical
+        Journal* 64, 378–397, 1959. It is known to us only as others cite it.
         """
         kappa = as_finite(kappa, "kappa", ("km", "rad", "rad", "", "", "rad"))
         if kappa.shape != (6,):
@@ -169,11 +178,11 @@ class Orbit(Frozen):
         a, u, inc, q1, q2, raan = kappa.tolist()
         e, argp = math.hypot(q1, q2), math.atan2(q2, q1)
         _require_closed(e)
-        smooth = cls.from_elements(
+        mean_state = cls.from_elements(
             a=a, e=e, inc=inc, raan=raan, argp=argp, true_anomaly=u - argp, body=body
         )._state
         with trusted(), np.errstate(invalid="ignore"):
-            state = np.array(mean.osculating(smooth, body, mean.long_period_weight(smooth)))
+            state = np.array(mean.osculating(mean_state, body, mean.long_period_weight(mean_state)))
             if not np.isfinite(state).all():
                 raise ValueError(
                     f"With e = {e:g}, J₂ is no small effect on this orbit. Give it by from_state."

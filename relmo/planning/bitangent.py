@@ -1,7 +1,10 @@
 """The search for a wait and a transfer time that make both burns tangent.
 
-Two tangent burns have two sizes and two times, and must cancel four components of the state. A grid
-over both times finds where that might be possible, and Newton's method settles each place.
+The unknowns are the two burns' sizes and times, and the four equations set the final in-plane state to zero.
+For given times the sizes follow by linear least squares, which leaves a residual. A grid over both times
+finds the cells in which that residual may vanish, and Newton's method refines each of them.
+
+The problem is that of Zhang, Wang, Cao and Sun, sections 3.3 and 4.2: `tangent_rendezvous` gives the reference.
 """
 
 from typing import NamedTuple
@@ -14,16 +17,18 @@ from relmo.planning.plan import Plan
 from relmo.planning.planar import IN_PLANE, heading, planar_plan, wedge
 from relmo.planning.sampling import MOST_REVOLUTIONS, model_times
 
-_TOLERANCE = 1e-9  # the share of the state that a solution may leave over
-_ROUNDING = 1e-12  # the share that rounding leaves, when the wait is flown by a linear model
+_TOLERANCE = 1e-9  # the largest residual of a solution, relative to the size of the state
+_ROUNDING = 1e-12  # the relative rounding error, when a linear model propagates the wait
 
 
 class _Search(NamedTuple):
+    """One bitangent problem: ``coast`` propagates the wait, and ``model`` the transfer."""
+
     model: LinearModel
     coast: Model
     state: Array
     t0: float
-    noise: float  # the share of the state that the wait loses in rounding
+    noise: float  # the relative rounding error of the state after the wait
 
     def instants(self, t: Array) -> tuple[Array, Array, Array]:
         """At each time: Φ from the start, its inverse, and the target's inertial state."""
@@ -31,14 +36,21 @@ class _Search(NamedTuple):
         return phi, np.asarray(np.linalg.inv(phi), dtype=float), self.model.target_state(t)
 
     def transfer(self, first: Array, second: Array) -> Array:
-        """Φ between each pair of times. Going by way of the start loses digits that a short transfer needs."""
+        """Φ(second, first) for each pair of times, directly if the model can do that cheaply.
+
+        Otherwise it is Φ(second, t0) Φ(first, t0)⁻¹, which is less accurate for a short transfer.
+        """
         if isinstance(self.model, ClosedForm):
             return self.model.stm(second, first)
         before, after = self.model.stm(np.array([first, second]), self.t0)
         return np.asarray(after @ np.linalg.inv(before), dtype=float)
 
-    def misfit(self, first: Array, second: Array) -> tuple[Array, Array, Array]:
-        """The share of the state that tangent burns at these times leave over; their sizes; the first's direction."""
+    def residual(self, first: Array, second: Array) -> tuple[Array, Array, Array]:
+        """Fit tangent burns at each pair of times, by least squares.
+
+        Returns the residual (the final in-plane state, relative to the size of the state after the wait),
+        the two burns' signed sizes, and the first burn's direction. Velocities are scaled to lengths.
+        """
         at_first, at_second = self.model.target_state(np.array([first, second]))
         waited = self.coast.propagate(self.state, first, self.t0)
         transfer, forward = self.transfer(first, second)[:, IN_PLANE], heading(at_first, waited)
@@ -51,28 +63,29 @@ class _Search(NamedTuple):
         left = adrift + np.einsum("nij,nj->ni", burns, sizes)
         return left / length(waited[:, IN_PLANE] * as_lengths)[:, None], sizes, forward
 
-    def blur(self, times: Array, left: Array) -> Array:
-        """How much of the misfit ``left`` may be rounding: what changes with the last digits of the times."""
-        jitter = length(self.misfit(*(times * (1 + 2e-15)).T)[0] - left)
+    def rounding_in(self, times: Array, left: Array) -> Array:
+        """The rounding error in the residual ``left``, estimated by changing the last digits of the times."""
+        jitter = length(self.residual(*(times * (1 + 2e-15)).T)[0] - left)
         return self.noise + np.minimum(3 * jitter, 10 * _TOLERANCE)
 
 
 def bitangent_plans(
     model: LinearModel, coast: Model, state: Array, t0: float, max_coast: float, max_tof: float
 ) -> list[Plan]:
+    """The distinct bitangent plans within the limits on the wait and the transfer, in order of time."""
     limit_revolutions(model.target, max_coast + max_tof, MOST_REVOLUTIONS, "Searching")
     if not state[IN_PLANE].any():
         raise ValueError("The chaser is already at the target and at rest, so there is no transfer to plan.")
-    search = _Search(model, coast, state, t0, _noise(coast, state, t0, max_coast))
+    search = _Search(model, coast, state, t0, _coast_rounding(coast, state, t0, max_coast))
     grid = model_times(model, t0, t0 + max_coast + max_tof, per_orbit=160, fewest=80)
     finer = np.union1d(grid, _around_crossings(search, grid))
     centres, cells = _candidates(search, finer, max_coast, max_tof)
 
-    # From rest behind the target, the hop of one whole orbit is bitangent, but a linear model leaves
-    # a share of it over: less than the square of separation over radius. So transfers with no wait are
-    # also tried alone (a width of zero holds that time still), and allowed that much.
+    # From rest behind the target, a hop of one whole orbit is bitangent. A linear model misses that by a
+    # relative residual of up to (separation / radius)². So transfers with no wait are also tried separately,
+    # with that looser tolerance. Their cell width is zero in the first time, which holds it at t0.
     later = finer[1 : np.searchsorted(finer, t0 + max_tof) + 2]
-    left = np.pad(length(search.misfit(np.full_like(later, t0), later)[0]), 1, constant_values=np.inf)
+    left = np.pad(length(search.residual(np.full_like(later, t0), later)[0]), 1, constant_values=np.inf)
     dips = np.flatnonzero((left[1:-1] <= left[:-2]) & (left[1:-1] <= left[2:]))
     at_once = np.column_stack([np.full(len(dips), t0), later[dips]])
     widths = np.outer(np.gradient(finer)[1 + dips], [0, 1])
@@ -84,7 +97,7 @@ def bitangent_plans(
     wait, tof = times[:, 0] - t0, times[:, 1] - times[:, 0]
     times = times[(wait >= -slack) & (wait <= max_coast + slack) & (tof > slack) & (tof <= max_tof + slack)]
     times[:, 0] = np.maximum(times[:, 0], t0)
-    over, sizes, forward = search.misfit(*times.T)
+    over, sizes, forward = search.residual(*times.T)
     slow = np.abs(sizes).max(axis=1) < length(model.target_state(times[:, 0])[:, 3:]) / 2
     times, burns = times[slow], (sizes[:, :1] * forward)[slow]
     kept = _distinct(search, times, over[slow], sizes[slow], 10 * slack)
@@ -94,8 +107,11 @@ def bitangent_plans(
     ]
 
 
-def _noise(coast: Model, state: Array, t0: float, max_coast: float) -> float:
-    """An exact coast subtracts two whole orbits, so the closer they are, the fewer digits are left."""
+def _coast_rounding(coast: Model, state: Array, t0: float, max_coast: float) -> float:
+    """The relative rounding error of the state after the longest wait.
+
+    An exact model subtracts two inertial states, so the closer the spacecraft, the more digits cancel.
+    """
     if hasattr(coast, "stm"):
         return _ROUNDING
     radius, speed = length(coast.target_state(t0).reshape(2, 3))
@@ -112,16 +128,16 @@ def _noise(coast: Model, state: Array, t0: float, max_coast: float) -> float:
 def _distinct(search: _Search, times: Array, left: Array, sizes: Array, instant: float) -> list[int]:
     """The indices of the different solutions, in order of time. Of those that are the same, the earliest.
 
-    Two are the same if they spend their fuel at the same times, since a burn of no size can be anywhere.
-    They are also the same if the times between them fit as well as they do. That joins the copies of one
-    root, and a continuous family, in which any wait will do.
+    Two solutions are the same if they spend their fuel at the same times: the time of a zero burn is arbitrary.
+    They are also the same if the residual stays as small at points between them. That merges repeated finds of
+    one root, and also a continuous family of solutions, in which any wait will do.
     """
     if len(times) < 2:
         return list(range(len(times)))
     late = np.abs(sizes[:, 1]) / np.maximum(np.abs(sizes).sum(axis=1), 1e-300)
     tof = times[:, 1] - times[:, 0]
     fuel = np.column_stack([times[:, 0] + late * tof, late * (1 - late) * tof])  # its mean time, and spread
-    allowed = 2 * length(left) + 3 * search.blur(times, left)
+    allowed = 2 * length(left) + 3 * search.rounding_in(times, left)
     rest, kept = np.lexsort(times.T[::-1]), []
     while len(rest):
         one, rest = rest[0], rest[1:]
@@ -129,16 +145,17 @@ def _distinct(search: _Search, times: Array, left: Array, sizes: Array, instant:
         same = rest = rest[np.abs(fuel[rest] - fuel[one]).max(axis=1) > instant]
         for share in 0.382, 0.707, 0.141:  # no simple fractions, since roots may repeat every orbit
             if len(same):
-                between = search.misfit(*(times[one] + share * (times[same] - times[one])).T)[0]
+                between = search.residual(*(times[one] + share * (times[same] - times[one])).T)[0]
                 same = same[length(between) <= np.maximum(allowed[one], allowed[same])]
         rest = rest[~np.isin(rest, same)]
     return kept
 
 
 def _around_crossings(search: _Search, t: Array) -> Array:
-    """Times that crowd toward each place where the two orbits cross or nearly touch.
+    """Extra grid times, clustered round each place where the two orbits cross or nearly touch.
 
-    Only there can a transfer be within a step of the grid ``t`` of no time, or of whole orbits.
+    Only there can a transfer time be within one step of the grid ``t`` of zero, or of a whole number of
+    orbits. The grid alone would miss such solutions.
     """
     from scipy.interpolate import PPoly, make_interp_spline
 
@@ -160,7 +177,8 @@ def _candidates(search: _Search, t: Array, max_coast: float, max_tof: float) -> 
     phi, back, target = search.instants(t)
     rows = min(int(np.searchsorted(t, search.t0 + max_coast)) + 1, len(t))
     waited = search.coast.propagate(search.state, t[:rows], search.t0)
-    # Each of these is carried back to the start, from where any row of Φ takes it to any time.
+    # Map the coasting state and each unit tangent burn back to t0. Multiplying by Φ(t, t0) then gives its
+    # effect at any time t. A burn can be tangent where its effect is parallel to the miss: a zero wedge product.
     adrift = np.einsum("nij,nj->ni", back[:rows], waited)
     leaving = np.einsum("nij,nj->ni", back[:rows, :, 3:5], heading(target[:rows], waited))
     arriving = np.einsum("nij,nj->ni", back[:, :, 3:5], heading(target, np.zeros(6)))
@@ -180,16 +198,20 @@ def _candidates(search: _Search, t: Array, max_coast: float, max_tof: float) -> 
 
 
 def _newton(search: _Search, origin: Array, widths: Array, tolerance: Array) -> Array:
-    """The pairs of times at which nothing is left over. A candidate that strays or stalls had no root."""
+    """Refine each pair of times in ``origin`` by Gauss-Newton steps, and return those whose residual vanishes.
+
+    A candidate is dropped if it moves more than three cells, or fails to improve in five steps.
+    """
     times, going, solved = origin, np.arange(len(origin)), [np.empty((0, 2))]
     least, improved = np.full(len(origin), np.inf), np.zeros(len(origin))
-    nudge = np.full((len(origin), 1), 0.03)  # in cells. Following the steps keeps slopes above the noise.
+    # The finite-difference step, in cells. It shrinks with the Newton step, but stays above rounding error.
+    nudge = np.full((len(origin), 1), 0.03)
     for attempt in range(25):
         if not len(going):
             break
         cells = widths[going]
         nudged = times + nudge * cells * np.array([[0, 0], [1, 0], [0, 1]])[:, None]
-        left = search.misfit(*nudged.reshape(-1, 2).T)[0].reshape(3, -1, 4)
+        left = search.residual(*nudged.reshape(-1, 2).T)[0].reshape(3, -1, 4)
         slopes = np.moveaxis((left[1:] - left[0]) / nudge, 0, -1)
         step = -np.einsum("nij,nj->ni", np.linalg.pinv(slopes, rcond=1e-9), left[0])  # in cells
         moved = times + cells * step / np.maximum(1, length(step))[:, None]
@@ -197,7 +219,7 @@ def _newton(search: _Search, origin: Array, widths: Array, tolerance: Array) -> 
         over, settled = length(left[0]), length(step) < 1e-3
         done = over < search.noise + np.where(settled, tolerance[going], 0)
         if (close := ~done & (over < search.noise + 10 * _TOLERANCE)).any():
-            done[close] = over[close] < search.blur(times[close], left[0, close])
+            done[close] = over[close] < search.rounding_in(times[close], left[0, close])
         solved.append(np.where(settled[:, None], moved, times)[done])
 
         better = over < 0.9 * least[going]

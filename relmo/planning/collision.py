@@ -1,4 +1,4 @@
-"""The chance that two objects hit, when they pass so fast that their paths are straight lines."""
+"""The probability of collision in a short encounter, during which both paths are nearly straight lines."""
 
 import math
 
@@ -12,7 +12,7 @@ from relmo.frames.lvlh import FASTEST
 from relmo.planning.covariance import as_covariance, correlations
 
 _NODES, _WEIGHTS = leggauss(24)
-_LONGEST = 0.1  # radians of orbit, over five standard deviations each way. Any longer, and the paths bend.
+_LONGEST = 0.1  # radians that the orbit may turn during the encounter (±5σ), before the paths count as curved
 
 
 def collision_probability(
@@ -39,6 +39,15 @@ def collision_probability(
         be far too small. No warning is no guarantee: an error of tens of kilometres along-track bends with the
         orbit, which this ignores too.
 
+    References
+    ----------
+    J. L. Foster and H. S. Estes, "A Parametric Analysis of Orbital Debris Collision Probability and Maneuver
+    Rate for Space Vehicles", NASA report JSC-25898, 1992, for the integral over the encounter plane.
+
+    S. Alfano, "A Numerical Implementation of Spherical Object Collision Probability", *Journal of the
+    Astronautical Sciences* 53(1), 103–109, 2005, for its reduction to one dimension. Both are known to us only
+    as others cite them.
+
     Examples
     --------
     >>> import numpy as np
@@ -59,7 +68,9 @@ def collision_probability(
         sigma, correlation = correlations(as_covariance(given, f"covariance{k}", (3, 6))[:3, :3])
         variances, directions = np.linalg.eigh(correlation)
         roots.append(axes.T @ (sigma[:, None] * directions * np.sqrt(np.maximum(variances, 0))))
-    root = np.hstack(roots)  # of the combined covariance: squaring would cost a thin one half its digits
+    # A square root of the combined covariance. Its SVD keeps the digits of a very small standard deviation,
+    # half of which would be lost in the eigenvalues of the covariance itself.
+    root = np.hstack(roots)
     combined = root @ root.T
 
     offset, velocity = np.split(states[1] - states[0], 2)
@@ -73,9 +84,10 @@ def collision_probability(
     turn, sigma, _ = np.linalg.svd(plane @ root)
     if not combined.any():
         raise ValueError(
-            "Both covariances are zero, so there is no chance in it: compare the miss with the radius."
+            "Both covariances are zero, so there is no probability to compute. Compare the miss distance with "
+            "the radius."
         )
-    # Rounding error alone is this wide, so a flat covariance is integrated as the limit of thin ones.
+    # Put the narrow axis first. A singular covariance gets the width of rounding error, so nothing divides by zero.
     turn, sigma = turn[:, ::-1], np.maximum(sigma[::-1], 1e-15 * np.linalg.norm(root))
     _check(states, offset, velocity, combined, plane.T @ turn / sigma, radius)
     return _over_disc(np.abs(turn.T @ plane @ offset) / radius, sigma / radius)
@@ -84,14 +96,18 @@ def collision_probability(
 def _check(
     states: tuple[Array, Array], offset: Array, velocity: Array, combined: Array, whiten: Array, radius: float
 ) -> None:
-    """Warn of slips, and of an encounter that is not short. ``whiten`` measures a miss in standard deviations."""
+    """Warn of values that seem to be in metres, and of an encounter too slow for the short-encounter formula.
+
+    ``whiten``, shape (3, 2), converts an offset to standard deviations along the encounter plane's principal axes.
+    """
     r, v = np.split(states[0], 2)
     fastest, name = max((length(v), "state1"), (length(states[1][3:]), "state2"))
     if fastest > FASTEST:
         warn(f"{name} moves at {fastest:g} km/s, which looks like metres per second. Divide by 1000.")
     elif radius > 0.5:
         warn(f"radius = {radius:g} km is far larger than any spacecraft. If it is in metres, divide by 1000.")
-    # Given that they hit, when? The error along the velocity is partly known from that across it.
+    # The encounter's duration comes from the position error along the relative velocity. That error is
+    # correlated with the error in the encounter plane, so `spread` is its conditional standard deviation.
     speed = length(velocity)
     along = velocity / speed
     link = along @ combined @ whiten
@@ -111,8 +127,10 @@ def _check(
 def _over_disc(centre: Array, sigma: Array) -> float:
     """A Gaussian's integral over the unit disc, with its narrow axis first.
 
-    Across the disc the wide axis is integrated exactly. What is left is log-concave, so it has one peak. A few
-    ever finer grids find the stretch that matters, and working in logarithms keeps the digits of a tiny result.
+    Along each chord parallel to the wide axis, the integral is a difference of normal distribution functions.
+    The remaining integrand, along the narrow axis, is log-concave and so has one peak. Successively finer grids
+    find the interval in which it is not negligible, and Gauss-Legendre quadrature integrates it there. Working
+    in logarithms keeps the digits of a tiny probability.
     """
     from scipy.special import log_ndtr
 
@@ -125,7 +143,7 @@ def _over_disc(centre: Array, sigma: Array) -> float:
             narrow = np.log(width * math.sqrt(2 / math.pi)) - middle**2 / 2
         return np.where(width * (1 + middle) < 1e-4, narrow, wide) - x * x / 2
 
-    # x counts standard deviations from the centre of the Gaussian. Nothing beyond 40 shows in a float.
+    # x counts standard deviations from the centre of the Gaussian. Beyond 40 the density underflows.
     left, right = (-1 - centre[0]) / sigma[0], (1 - centre[0]) / sigma[0]
 
     def at(x: Array) -> Array:
@@ -144,7 +162,8 @@ def _over_disc(centre: Array, sigma: Array) -> float:
         if len(kept) > 32:
             break
 
-    # Split where the rim crosses the Gaussian's wide axis, and crowd the points toward each end of each piece.
+    # The integrand changes fastest where the chord's end passes through the Gaussian, so split the interval there.
+    # A sine substitution clusters the nodes at the ends of each piece, for the square-root behaviour at the rim.
     chords = np.clip(centre[1] + sigma[1] * np.array([-8, -4, -2, 0, 2, 4, 8]), 0, 1)
     crossings = (np.outer([-1, 1], np.sqrt(1 - chords**2)).ravel() - centre[0]) / sigma[0]
     edges = np.union1d(np.linspace(low, high, 9), np.clip(crossings, low, high))

@@ -1,4 +1,4 @@
-"""How corrections rescue a plan that would miss."""
+"""Midcourse corrections: fly a plan in one model, and retarget it on the way with a linear one."""
 
 from functools import partial
 
@@ -97,7 +97,7 @@ def fly_with_corrections(
 
 
 class _Guidance:
-    """What the planner knows before the flight, for each time of correction."""
+    """The matrices and goals for each correction, which do not depend on the state and so are computed once."""
 
     def __init__(self, plan: Plan, model: Model, times: Array) -> None:
         assert hasattr(model, "stm")
@@ -116,11 +116,12 @@ class _Guidance:
             if moments[k + 1] < plan.t_end:
                 goal[k] = goal[k + 1] - phi[k + 1, :, 3:] @ planned[k + 1]
         ours = np.searchsorted(moments, times)
-        self.phi = phi[ours]  # to the end
-        self.goal = goal[ours]  # less what the burns between will do
+        self.phi = phi[ours]  # from each correction to the plan's end
+        self.goal = goal[ours]  # the final state, less the effect of the planned burns still to come
         self.planned = planned[ours]  # the plan's own burn at that time, if it has one
 
-        # A burn along pushes[k, i] moves the arrival along ways[k, i], by reach[k, i] km for each km/s.
+        # The singular value decomposition of Φ's position-from-velocity block: at correction k, a burn along
+        # pushes[k, i] moves the arrival along ways[k, i], by reach[k, i] km for each km/s.
         u, reach, self.pushes = np.linalg.svd(self.phi[:, :3, 3:])
         self.ways, self.reach = u.swapaxes(1, 2), np.maximum(reach, SINGULAR * reach[:, :1])
         # The usual reach is the time left, up to 1/n. On an eccentric orbit it is less near periapsis:
@@ -136,7 +137,8 @@ class _Guidance:
         weak = self.reach[k] < self.weak_below[k]
         changes = (self.ways[k] @ gap[:3] / self.reach[k])[:, None] * self.pushes[k]
 
-        def bill(change: Array) -> float:
+        def cost(change: Array) -> float:
+            """The Δv of this burn and the last together, if ``change`` is added to this one."""
             return float(length(self.planned[k] + change) + length(gap[3:] - phi[3:, 3:] @ change))
 
         sure = changes[~weak].sum(axis=0)
@@ -147,13 +149,16 @@ class _Guidance:
             elif later := self._later_reach(k, way):
                 leave = later > reach
             else:
-                leave = bill(sure + changes[i]) - bill(sure) > self.allowance
+                leave = cost(sure + changes[i]) - cost(sure) > self.allowance
             if leave:
                 goal[:3] -= way * (way @ gap[:3])
         velocity = aim_linear(phi[None], state, goal)[0]
         return velocity - state[3:], goal[3:] - phi[3:] @ np.append(state[:3], velocity)
 
     def _later_reach(self, k: int, way: Array) -> float:
-        """The greatest reach along ``way`` of the corrections after k for which it is not weak, or 0."""
+        """The most km for each km/s by which a later correction moves the arrival along ``way``.
+
+        Corrections for which that direction is weak do not count. If none is left, the result is 0.
+        """
         reach = 1 / length(self.ways[k + 1 :] @ way / self.reach[k + 1 :])
         return float(np.max(reach, where=reach >= self.weak_below[k + 1 :], initial=0))

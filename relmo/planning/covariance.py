@@ -8,7 +8,10 @@ from relmo._checks import as_finite
 
 
 def correlations(covariance: Array, floor: Array | float = 0.0) -> tuple[Array, Array]:
-    """Standard deviations and correlations: km² and km²/s² differ too much in size to be judged together."""
+    """The standard deviations and the correlation matrix. ``floor`` is added to each variance first.
+
+    Position and velocity variances differ by many orders of magnitude, so tolerances apply to the correlations.
+    """
     sigma = np.sqrt(np.abs(np.diag(covariance)) + floor)
     unit = np.where(sigma > 0, sigma, 1e-100)
     return sigma, covariance / np.outer(unit, unit)
@@ -25,8 +28,8 @@ def as_covariance(value: ArrayLike, name: str, sizes: tuple[int, ...] = (6,)) ->
     with np.errstate(over="ignore"):
         single = np.array_equal(covariance, covariance.astype(np.float32))
     epsilon = float(np.finfo(np.float32 if single else np.float64).eps)
-    # Cancellation in Φ P Φᵀ may cost half the digits. And a variance that should be zero is left with the
-    # rounding error of the largest of its kind, position or velocity.
+    # Cancellation in Φ P Φᵀ may cost half the digits, hence the square root. A variance that should be zero
+    # carries the rounding error of the largest position or velocity variance, hence the floor.
     tolerance = np.sqrt(epsilon)
     largest = np.abs(np.diag(covariance)).reshape(-1, 3).max(axis=1).repeat(3)
     sigma, correlation = correlations(covariance, floor=4 * epsilon * largest / tolerance)

@@ -1,4 +1,4 @@
-"""How far from its plan a chaser may stray, when its start and its burns are not quite as believed."""
+"""Dispersion of a plan under navigation and burn errors, by linear covariance and by Monte Carlo."""
 
 from dataclasses import dataclass, field
 
@@ -98,7 +98,7 @@ def monte_carlo(
     """Fly a plan many times with random errors and no corrections, under its own model.
 
     Returns the states at ``t`` (by default the plan's end), with shape (samples, ..., 6). The same
-    ``seed`` gives the same flights. Each burn is truly turned, not just nudged sideways.
+    ``seed`` gives the same flights. A pointing error rotates the burn exactly, and so keeps its size.
 
     Examples
     --------
@@ -129,7 +129,10 @@ def monte_carlo(
 
 
 def _as_fired(burn: Burn, uncertainty: Uncertainty, noise: Array) -> Array:
-    """The noise along the burn changes its size, and the noise across it turns it."""
+    """Samples of a burn with its errors, from standard normal ``noise`` of shape (samples, 3).
+
+    The component of the noise along the burn changes its size, and the components across it rotate it.
+    """
     direction = burn.dv / (burn.size or 1)
     along = noise @ direction
     turn = uncertainty.pointing * (noise - np.outer(along, direction))

@@ -1,8 +1,12 @@
 """The rendezvous of least fuel, with the primer vector that proves it.
 
-Every burn has a linear effect on the final state. Choosing burns from a menu of times and directions
-is therefore a linear program, and its multipliers define Lawden's primer vector. Wherever the primer
-is longer than 1, a burn along it would help, so it joins the menu. The times are not tied to a grid.
+Every burn has a linear effect on the final state. Choosing the sizes of burns from a finite set of candidate
+times and directions is therefore a linear program, and its Lagrange multipliers define Lawden's primer vector.
+Wherever the primer is longer than 1, a burn along it would lower the cost, so that burn becomes a candidate and
+the program is solved again. This is column generation, and the burn times are not tied to a grid.
+
+Scaled so that the primer is nowhere longer than 1, the multipliers are feasible for the dual problem, and give a
+lower bound on the cost of every plan. `optimal_rendezvous` gives the references.
 """
 
 from typing import NamedTuple
@@ -81,6 +85,14 @@ def optimal_rendezvous(
     ConvergenceError
         If rounding prevents that proof or that arrival, as it can for e above 0.99 over several laps.
 
+    References
+    ----------
+    D. F. Lawden, *Optimal Trajectories for Space Navigation*, Butterworths, 1963, for the primer vector.
+
+    L. W. Neustadt, "Optimization, a Moment Problem, and Nonlinear Programming", *Journal of the Society for
+    Industrial and Applied Mathematics, Series A: Control* 2(1), 33–53, 1964, for the dual problem and the limit
+    of six burns. Both are known to us only as others cite them.
+
     Examples
     --------
     Curtis's Example 7.4, which costs 109.61 m/s in two burns:
@@ -99,17 +111,19 @@ def optimal_rendezvous(
     with trusted():
         effects = _Effects(model, t0, t_end)
         adrift, wanted = model.propagate([state, final], effects.meeting, [t0, t_end]) @ effects.whiten.T
-        job = wanted - adrift  # what the burns' effects must add up to
-        size = length(job)
+        required = wanted - adrift  # what the burns' effects must add up to
+        size = length(required)
         burns, bound, multipliers = [], 0.0, np.zeros(6)
         if size > 1e-13 * (length(wanted) + length(adrift)):
-            rough, multipliers = _choose(effects, job / size)
+            rough, multipliers = _generate_columns(effects, required / size)
             peaks = effects.peaks(multipliers)[0]
             multipliers = multipliers / length(multipliers @ effects.exact(peaks)).max()
-            bound = float(multipliers @ job)
-            best = _tidy(effects, job / size, rough, bound / size)
+            bound = float(multipliers @ required)
+            best = _simplify(effects, required / size, rough, bound / size)
             burns = [Burn(time, size * dv) for time, dv in zip(*best, strict=True)]
-        plan = _trim(effects, OptimalPlan(model, state, burns, final=final, t0=t0, t_end=t_end))
+        plan = _remove_rounding_miss(
+            effects, OptimalPlan(model, state, burns, final=final, t0=t0, t_end=t_end)
+        )
         _check_promises(plan, bound)
     vars(plan).update(
         lower_bound=min(bound, plan.total_dv),  # it can be above the cost only by rounding
@@ -132,11 +146,12 @@ class _Burns(NamedTuple):
 
 
 class _Effects:
-    """The effect of a burn against time, in coordinates that make all six directions equally easy to reach.
+    """The effect on the state of a unit burn, as a function of the burn's time.
 
-    The start, the goal and the burns could be compared at any time, and ``meeting`` is when the target is
-    highest. At the periapsis of a very eccentric orbit all effects point almost the same way, and
-    rounding hides their differences.
+    Two choices keep the linear program well conditioned. The effects are multiplied by ``whiten``, which makes
+    all six directions of the state equally easy to reach. And they are evaluated at the time ``meeting``, when
+    the target is highest. Any time would do in exact arithmetic, but at the periapsis of a very eccentric orbit
+    all effects are almost parallel, and rounding hides their differences.
     """
 
     def __init__(self, model: LinearModel, t0: float, t_end: float) -> None:
@@ -155,6 +170,7 @@ class _Effects:
         return self.whiten @ _influence(self.model, t, self.t[0], self.meeting)
 
     def step_at(self, t: Array) -> Array:
+        """The grid's spacing near each time."""
         return np.interp(t, self.t, np.gradient(self.t))
 
     def peaks(self, multipliers: Array) -> tuple[Array, Array]:
@@ -173,8 +189,8 @@ class _Effects:
         return t, multipliers @ self.spline(t)
 
 
-def _choose(effects: _Effects, job: Array) -> tuple[_Burns, Array]:
-    """At most six burns that nearly minimize the fuel, and the multipliers that give the best bound."""
+def _generate_columns(effects: _Effects, required: Array) -> tuple[_Burns, Array]:
+    """Column generation: at most six burns of nearly least fuel, and the multipliers with the best lower bound."""
     from scipy.optimize import linprog
 
     first = effects.t[np.linspace(0, len(effects.t) - 1, 12).astype(int)]
@@ -182,8 +198,8 @@ def _choose(effects: _Effects, job: Array) -> tuple[_Burns, Array]:
     tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
     burns, best, bound = None, np.zeros(6), 0.0
     for _ in range(150):
-        menu = np.einsum("nij,nj->in", effects.spline(times), directions)
-        result = linprog(np.ones(len(times)), A_eq=menu, b_eq=job, method="highs-ds", options=tight)
+        columns = np.einsum("nij,nj->in", effects.spline(times), directions)
+        result = linprog(np.ones(len(times)), A_eq=columns, b_eq=required, method="highs-ds", options=tight)
         if not result.success:
             break
         used = result.x > 0
@@ -203,16 +219,17 @@ def _choose(effects: _Effects, job: Array) -> tuple[_Burns, Array]:
     return _Burns(burns.times[order], burns.dvs[order]), best
 
 
-def _tidy(effects: _Effects, job: Array, burns: _Burns, bound: float) -> _Burns:
-    """Merge what is really one burn, drop what is negligible, and make the rest arrive exactly."""
+def _simplify(effects: _Effects, required: Array, burns: _Burns, bound: float) -> _Burns:
+    """Merge burns at nearly the same time, drop negligible ones, and adjust the rest to reach the goal exactly."""
     cost = length(burns.dvs).sum()
-    # Boldest first: merge burns within `reach` steps of the grid, and drop those below `smallest` of the cost.
+    # Each way merges burns within `reach` steps of the grid, and drops those below `smallest` of the cost.
+    # The ways that simplify most come first. They are tried at no extra cost, and then within the promised gap.
     ways = (2, _NEGLIGIBLE), (0.1, _NEGLIGIBLE), (2, 1e-7), (0.1, 1e-7), (0.1, 0), (0, 0)
     for allowed in (cost * (1 + 1e-7), bound / (1 - PROMISED_GAP)):
         for reach, smallest in ways:
             fewer = _merged(burns, reach * effects.step_at(burns.times))
             kept = length(fewer.dvs) > smallest * cost
-            arrived = _arrive(effects, job, _Burns(fewer.times[kept], fewer.dvs[kept]))
+            arrived = _arrive(effects, required, _Burns(fewer.times[kept], fewer.dvs[kept]))
             if arrived and length(arrived.dvs).sum() <= min(allowed, bound / (1 - PROMISED_GAP)):
                 return arrived
     gap = 1 - bound / cost
@@ -223,24 +240,28 @@ def _tidy(effects: _Effects, job: Array, burns: _Burns, bound: float) -> _Burns:
 
 
 def _merged(burns: _Burns, reach: Array) -> _Burns:
+    """Sum each run of burns that are within ``reach`` seconds of the one before, at their weighted mean time."""
     starts = np.flatnonzero(np.diff(burns.times, prepend=-np.inf) > reach)
     sizes, first = length(burns.dvs), burns.times[0]
     times = first + np.add.reduceat(sizes * (burns.times - first), starts) / np.add.reduceat(sizes, starts)
     return _Burns(np.clip(times, first, burns.times[-1]), np.add.reduceat(burns.dvs, starts))
 
 
-def _arrive(effects: _Effects, job: Array, burns: _Burns) -> _Burns | None:
-    """The least change of burns and times that does the job under the model itself, by Newton's method."""
+def _arrive(effects: _Effects, required: Array, burns: _Burns) -> _Burns | None:
+    """Adjust the burns and their times, by minimum-norm Newton steps, until their effects sum to ``required``.
+
+    The effects come from the model itself, and not from the spline. Returns None if it does not converge.
+    """
     (times, dvs), (start, end) = burns, effects.t[[0, -1]]
     best, least = None, 1e-9  # on very eccentric orbits, rounding error leaves nearly this much
     for _ in range(12):
         exact = effects.exact(times)
-        left = job - np.einsum("nij,nj->i", exact, dvs)
+        left = required - np.einsum("nij,nj->i", exact, dvs)
         if best is not None and length(left) > least / 2:
             break
         if length(left) < least:
             best, least = _Burns(times, dvs), length(left)
-        # A change c of a burn of size s costs c²/2s, so small burns are changed least.
+        # A sideways change c to a burn of size s adds c²/2s to its cost. Scaling by √s changes small burns least.
         sizes = length(dvs)
         dv_scale, time_scale = np.sqrt(sizes), 10 * effects.step_at(times) / np.sqrt(sizes)
         time_scale[(times - start < 1e-9 * (end - start)) | (end - times < 1e-9 * (end - start))] = 0
@@ -252,8 +273,8 @@ def _arrive(effects: _Effects, job: Array, burns: _Burns) -> _Burns | None:
     return best
 
 
-def _trim(effects: _Effects, plan: OptimalPlan) -> OptimalPlan:
-    """Take out the miss that rounding leaves when the plan is flown from burn to burn."""
+def _remove_rounding_miss(effects: _Effects, plan: OptimalPlan) -> OptimalPlan:
+    """Adjust the burns to remove the miss that rounding leaves when the plan is propagated from burn to burn."""
     model, times = plan.model, np.array([burn.time for burn in plan.burns])
     for _ in range(4):
         if not plan.burns or np.all(np.abs(plan.miss) < PROMISED_MISS / 100):
@@ -272,7 +293,7 @@ def _trim(effects: _Effects, plan: OptimalPlan) -> OptimalPlan:
 
 
 def _check_promises(plan: Plan, bound: float) -> None:
-    """Judge the plan as its user will: flown under its model, and set beside the bound."""
+    """Raise ConvergenceError unless the plan's miss, and its gap to the lower bound, are as documented."""
     adrift = plan.model.propagate(plan.state, plan.t_end, plan.t0)
     allowed = np.maximum(PROMISED_MISS, 1e-8 * np.repeat(length(adrift.reshape(2, 3)), 3))
     miss, cost = plan.miss, plan.total_dv

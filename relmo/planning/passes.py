@@ -16,14 +16,14 @@ _FIT = 1e-6  # how closely, relative to the separation, a spline must follow the
 _PASSES_REFINED = 6
 
 
-class _View(NamedTuple):
-    """What distances are measured from: the target, or else the body's centre."""
+class _Origin(NamedTuple):
+    """The origin from which distances are measured: the target, or the body's centre."""
 
     model: Model
     from_centre: bool
 
     def shift(self, t: Values) -> Array:
-        """The target as seen from there. In its own frame it moves only along x."""
+        """The target's state relative to that origin, in LVLH axes. From the centre it is [R, 0, 0, Ṙ, 0, 0]."""
         shift = np.zeros((*np.shape(t), 6))
         if self.from_centre:
             r, v = np.split(self.model.target_state(t), 2, axis=-1)
@@ -43,13 +43,13 @@ def nearest_pass(
     model: Model, state: Array, t0: float, t_end: float, *, from_centre: bool = False
 ) -> tuple[float, float]:
     """The least distance on a coast, and its time: a root of the range rate, or an end of the window."""
-    view = _View(model, from_centre)
+    origin = _Origin(model, from_centre)
     if t_end == t0:
-        return float(length((state + view.shift(t0))[:3])), t0
+        return float(length((state + origin.shift(t0))[:3])), t0
     with trusted():
-        t, states = _sample(view, state, model_times(model, t0, t_end, per_orbit=64))
+        t, states = _sample(origin, state, model_times(model, t0, t_end, per_orbit=64))
         found = [(length(states[k, :3]), t[k]) for k in (0, -1)]
-        found += [_refine(view, t, states, time) for time in _nearest_passes(t, states)]
+        found += [_refine(origin, t, states, time) for time in _nearest_passes(t, states)]
     distance, time = min(found)
     return float(distance), float(time)
 
@@ -60,14 +60,17 @@ def _spline(t: Array, states: Array) -> "CubicHermiteSpline":
     return CubicHermiteSpline(t, states[:, :3], states[:, 3:])
 
 
-def _sample(view: _View, state: Array, t: Array) -> tuple[Array, Array]:
-    """Add times until a spline follows the path. The chaser may move much faster than the target."""
-    states = view.model.propagate(state, t, t[0]) + view.shift(t)
-    noise = 1e-11 * length(view.model.target_state(t)[:, :3]).max()
+def _sample(origin: _Origin, state: Array, t: Array) -> tuple[Array, Array]:
+    """Bisect the steps of ``t`` until a spline fits the path, and return the times and states.
+
+    The starting grid suits the target's motion, and the chaser's may be much faster.
+    """
+    states = origin.model.propagate(state, t, t[0]) + origin.shift(t)
+    noise = 1e-11 * length(origin.model.target_state(t)[:, :3]).max()
     new = (t[1:] + t[:-1]) / 2
     for _ in range(30):
-        relative = view.model.propagate(state, new, t[0])
-        exact = relative + view.shift(new)
+        relative = origin.model.propagate(state, new, t[0])
+        exact = relative + origin.shift(new)
         scale = np.minimum(length(relative[:, :3]), length(exact[:, :3]))
         poor = length(_spline(t, states)(new) - exact[:, :3]) > _FIT * scale + noise
         t, order = np.unique(np.concatenate([t, new]), return_index=True)
@@ -82,7 +85,7 @@ def _sample(view: _View, state: Array, t: Array) -> tuple[Array, Array]:
 
 
 def _nearest_passes(t: Array, states: Array) -> Array:
-    """The times of the spline's deepest minima. Its range rate is a polynomial, so none is overlooked."""
+    """The times of the spline's closest passes. On each step r · v is a polynomial, so all its roots are found."""
     from scipy.interpolate import PPoly
 
     path, distance = _spline(t, states), length(states[:, :3])
@@ -91,6 +94,7 @@ def _nearest_passes(t: Array, states: Array) -> Array:
     for i, j in np.ndindex(4, 3):
         closing[i + j] += np.sum(position[i] * velocity[j], axis=-1)
     speed = length(states[:, 3:])
+    # Skip the steps in which the chaser is too slow to get nearer than the nearest sample.
     hopeless = distance[:-1] - (speed[:-1] + speed[1:]) * np.diff(t) > distance.min()
     closing[:, hopeless] = np.eye(6)[:, -1:]  # the constant 1, which has no roots to find
     range_rate = PPoly(closing, t)
@@ -100,20 +104,20 @@ def _nearest_passes(t: Array, states: Array) -> Array:
     return minima[np.argsort(length(path(minima)))[:_PASSES_REFINED]]
 
 
-def _refine(view: _View, t: Array, states: Array, time: float) -> tuple[float, float]:
-    """The distance and time of the model's own minimum beside the spline's."""
+def _refine(origin: _Origin, t: Array, states: Array, time: float) -> tuple[float, float]:
+    """Refine a minimum of the spline at ``time`` on the model itself. Returns the distance and the time."""
     from scipy.optimize import brentq
 
     k = min(int(np.searchsorted(t, time, side="right")) - 1, len(t) - 2)
     reaches = (t[k + 1] - t[k]) * np.array([1e-3, 3e-2, 1])
     brackets = np.clip(time + np.outer(reaches, [-1, 1]), t[0], t[-1])
     tried = np.append(brackets, time)  # one call costs much the same for seven times as for one
-    start = states[k] - view.shift(t[k])
-    known = dict(zip(tried, view.model.propagate(start, tried, t[k]) + view.shift(tried), strict=True))
+    start = states[k] - origin.shift(t[k])
+    known = dict(zip(tried, origin.model.propagate(start, tried, t[k]) + origin.shift(tried), strict=True))
 
     def state_at(time: float) -> Array:
         if time not in known:
-            known[time] = view.model.propagate(start, time, t[k]) + view.shift(time)
+            known[time] = origin.model.propagate(start, time, t[k]) + origin.shift(time)
         return np.asarray(known[time])
 
     def range_rate(time: float) -> float:

@@ -7,7 +7,8 @@ from relmo.models.base import Model
 from relmo.planning.plan import Burn, Plan
 
 IN_PLANE = [0, 1, 3, 4]
-OUT_OF_PLANE_LIMIT = 0.02  # J₂ alone leaves a few tenths of this on a tilted orbit
+# Cross-track motion, relative to the in-plane motion. On an inclined orbit, J₂ alone causes a few tenths of this.
+OUT_OF_PLANE_LIMIT = 0.02
 
 
 def wedge(a: Array, b: Array) -> Array:
@@ -16,7 +17,7 @@ def wedge(a: Array, b: Array) -> Array:
 
 
 def _polar(target: Array) -> tuple[Array, Array, Array]:
-    """The target's radius, its rate of climb, and the rate at which its frame turns."""
+    """The target's radius, its radial velocity, and its frame's angular rate."""
     r, v = target[..., :3], target[..., 3:]
     radius = length(r)
     return radius, np.sum(r * v, axis=-1) / radius, length(np.cross(r, v)) / radius**2

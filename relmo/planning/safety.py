@@ -1,4 +1,4 @@
-"""Whether a plan keeps clear of the target, both as planned and when a burn fails."""
+"""Passive safety: whether a plan keeps clear of the target, both as planned and when a burn fails."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +12,12 @@ from relmo._display import ShownAsTable, distance_text
 from relmo.planning.corrections import fly_with_corrections
 from relmo.planning.plan import Plan, as_plan
 
-__all__ = ["MissedBurn", "MissedBurns", "fly_with_corrections", "missed_burns"]  # as in release 0.1
+__all__ = [
+    "MissedBurn",
+    "MissedBurns",
+    "fly_with_corrections",
+    "missed_burns",
+]  # release 0.1 had all four here
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Where a search along an orbit should look."""
+"""Time grids for searches along an orbit, with shorter steps near periapsis."""
 
 import math
 from collections.abc import Callable
@@ -42,7 +42,7 @@ def model_times(model: Model, start: float, end: float, per_orbit: int, fewest: 
         return _steps(np.arctan2(sine, np.sum(r[:-1] * r[1:], axis=1)), length(r))
 
     t = search_times(model.target, start, end, per_orbit, fewest)
-    if flown(t).max(initial=0) <= 2.5 * 2 * np.pi / per_orbit:  # under Kepler's laws the longest step is 2
+    if flown(t).max(initial=0) <= 2.5 * 2 * np.pi / per_orbit:  # two-body steps are at most 2 × 2π/per_orbit
         return t
     return _spread(flown, model.target, start, end, per_orbit, fewest)
 
@@ -55,10 +55,11 @@ def _steps(angles: Array, radii: Array) -> Array:
 def _spread(
     flown: Callable[[Array], Array], target: Orbit, start: float, end: float, per_orbit: int, fewest: int
 ) -> Array:
+    """The grid that `search_times` describes. ``flown(t)`` is the distance in each step, over the radius."""
     limit_revolutions(target, end - start, MOST_REVOLUTIONS, "Searching")
     orbits = (end - start) / target.period
     t = np.linspace(start, end, max(4 * math.ceil(per_orbit * orbits), 4 * fewest) + 1)
-    while True:  # halve the steps that go far, until that distance can be interpolated
+    while True:  # bisect the long steps, until distance against time can be interpolated linearly
         swept = flown(t)
         coarse = (swept > 2 * np.pi / per_orbit) & (np.diff(t) > 1e-12 * max(abs(start), abs(end)))
         if not coarse.any():

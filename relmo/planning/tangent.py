@@ -1,8 +1,9 @@
 """Rendezvous with burns along the velocity, after Zhang, Wang, Cao and Sun.
 
 The paper seeks zeros of the angle between a burn and the velocity. That angle also jumps at each
-singular transfer time. Here the burn is *taken* to be tangent, and we ask whether it then points the
-chaser at the target. The zeros are the same, and nothing is inverted that could be singular.
+singular transfer time, where the two-impulse solution does not exist. Here we assume that the burn is
+tangent, and seek the times of flight at which its effect on the position is parallel to the miss.
+The zeros are the same, and no matrix is inverted that could be singular.
 """
 
 from collections.abc import Callable
@@ -70,6 +71,12 @@ def tangent_rendezvous(
       to rounding. One plan stands for those too.
     - The search starts from a grid, so it does not prove that there is no other solution.
 
+    References
+    ----------
+    G. Zhang, D. Wang, X. Cao and Z. Sun, "Tangent Orbital Rendezvous Using Linear Relative Motion with J₂
+    Perturbations", *Mathematical Problems in Engineering* 2013, article 531672, doi:10.1155/2013/531672.
+    Section 3 states the three problems, and section 4 their solution.
+
     Examples
     --------
     From a circular orbit 1 km lower, the bitangent transfer is Hohmann's, and takes half an orbit:
@@ -99,12 +106,12 @@ def tangent_rendezvous(
                 "The chaser starts at the target, so there is no transfer to plan. Just stop it."
             )
 
-        def lever(tof: Array) -> tuple[Array, Array, Array]:
-            return _lever(model, state, heading(target, state), tangent, t0, tof)
+        def displacements(tof: Array) -> tuple[Array, Array, Array]:
+            return _displacements(model, state, heading(target, state), tangent, t0, tof)
 
-        times = _roots(lambda tof: wedge(*lever(tof)[:2]) / tof, _times_to_try(model, t0, max_tof))
+        times = _roots(lambda tof: wedge(*displacements(tof)[:2]) / tof, _times_to_try(model, t0, max_tof))
         times = np.minimum(times[times <= max_tof * (1 + 1e-9)], max_tof)
-        effect, needed, burn = lever(times)
+        effect, needed, burn = displacements(times)
         size = np.sum(effect * needed, axis=1) / np.maximum(np.sum(effect**2, axis=1), 1e-300)
         real = length(size[:, None] * effect - needed) <= 1e-6 * (length(needed) + length(state[:2]))
         first = burn[:, 0] + size[:, None] * burn[:, 1]
@@ -115,17 +122,19 @@ def tangent_rendezvous(
 
 
 def _window(model: Model, given: float | None, name: str) -> float:
+    """The length of a search window, s: as given, or else one period."""
     if given is None and model.target.e >= 1:
         raise ValueError(f"The target has e = {model.target.e:g} and so no period. Give {name} in seconds.")
     return model.target.period if given is None else as_positive(given, name, "s")
 
 
-def _lever(
+def _displacements(
     model: LinearModel, state: Array, forward: Array, tangent: str, t0: float, tof: Array
 ) -> tuple[Array, Array, Array]:
     """The displacement that a tangent burn of unit size gives, and the displacement that is needed.
 
-    The third result, shape (n, 2, 2), is the first burn: a fixed part, and a part per unit of size.
+    A tangent rendezvous exists where the two are parallel. The third result, shape (n, 2, 2), gives the first
+    burn as ``[:, 0] + size * [:, 1]``, where size is the tangent burn's.
     """
     phi = model.stm(t0 + tof, t0)[:, IN_PLANE]
     adrift = phi @ state
@@ -139,7 +148,7 @@ def _lever(
 
 
 def _times_to_try(model: Model, t0: float, max_tof: float) -> Array:
-    """Times of flight: an even spread that overshoots the window, and a run of ever shorter ones."""
+    """The grid of times of flight: it ends one step past ``max_tof``, and is geometric near zero."""
     tof = model_times(model, t0, t0 + max_tof, per_orbit=200, fewest=40)[1:] - t0
     shortest = min(1e-6 * 2 * np.pi * model.target.rp**2 / model.target.h, tof[0] / 10)
     return np.concatenate([np.geomspace(shortest, tof[0], 12)[:-1], tof, [2 * tof[-1] - tof[-2]]])
@@ -157,7 +166,7 @@ def _roots(function: Callable[[Array], Array], x: Array) -> Array:
     y = np.concatenate([y, function(turns)])[order]
 
     crossing = y[:-1] * y[1:] < 0
-    # A double root only touches zero, at an extremum that is nothing beside its neighbours.
+    # A double root has no sign change. It shows as an extremum whose value is negligible beside its neighbours'.
     beside = np.maximum(np.abs(y[:-2]), np.abs(y[2:]))
     touching = (np.abs(y[1:-1]) <= 1e-10 * beside) & ~crossing[:-1] & ~crossing[1:]
     found = find_root(function, (x[:-1][crossing], x[1:][crossing]), tolerances={"xrtol": 1e-12})
