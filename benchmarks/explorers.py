@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def measure(chapter: Path) -> list[list[str]]:
-    """Run a chapter here, with a stopwatch in place of `explore`."""
+    """Run a chapter in this process, with `explore` replaced by a version that times each explorer."""
     rows = []
     page = ROOT / "_build/html" / chapter.relative_to(ROOT).with_suffix(".html")
     weight = f"{page.stat().st_size / 1e6:.2f}" if page.exists() else "not built"

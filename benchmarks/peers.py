@@ -13,7 +13,7 @@ import relmo
 from benchmarks.models import COUNT, SPAN, START, orbit
 from benchmarks.timing import print_table, seconds
 
-# A job's name, how many states it makes, our way, and theirs. Each way returns positions first.
+# A job's name, how many states it computes, relmo's function, and the peer's. Each returns positions first.
 Contest = tuple[str, int, Callable[[], Any], Callable[[], Any]]
 
 
@@ -118,7 +118,7 @@ def lamberthub_contests() -> Iterator[Contest]:
 
 def rows(package: str, contests: Iterator[Contest]) -> Iterator[list[str]]:
     for name, count, ours, theirs in contests:
-        np.seterr(invalid="ignore")  # a NaN of theirs shows in the table
+        np.seterr(invalid="ignore")  # a peer's NaN is reported in the table, so it needs no warning
         gap = np.abs(np.array(theirs())[..., :3] - 1000 * ours()[..., :3]).max()
         our_time, their_time = seconds(ours, 0.3), seconds(theirs, 0.3)
         ratio = their_time / our_time

@@ -1,4 +1,4 @@
-"""Stopwatches, and Markdown tables of what they read."""
+"""Timing functions, and Markdown tables of their results."""
 
 import time
 from collections.abc import Callable, Iterable, Sequence

@@ -56,7 +56,8 @@ def main() -> None:
         page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready)")
         if spilling := page.evaluate(_FIT, _WIDTH):
             sys.exit("These would run off the page:\n" + "\n".join(spilling))
-        # Every page number has the width of three digits, so filling them in moves nothing. Check that it did not.
+        # Print once to learn the page numbers, fill them in, and print again. Each number has a fixed width,
+        # so the layout should not change. The comparison below checks that.
         _, numbers = _print(page)
         page.locator("[data-page]").evaluate_all(
             "(all, pages) => all.forEach((one) => one.textContent = pages[one.dataset.page])", numbers

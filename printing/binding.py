@@ -41,7 +41,7 @@ def _html(text: str) -> Tag:
 
 
 def _article(site: Path, page: str, pages: list[str]) -> Tag:
-    """A page's content, with ids and links that are good in the whole book."""
+    """A page's content, with its ids made unique in the book and its links pointed at them."""
     article = BeautifulSoup((site / f"{page}.html").read_text("utf-8"), "html.parser").select("article")[0]
     article.attrs = {"id": _anchor(page), "class": page.split("/")[1]}
     for part in article.select(_SCREEN_ONLY):
@@ -68,7 +68,7 @@ def _article(site: Path, page: str, pages: list[str]) -> Tag:
 
 
 def _make_preface(front: Tag) -> None:
-    """The front page opens on a game. On paper it opens on the game's question, and needs no hint."""
+    """Turn the front page into a preface: state the simulator's puzzle in words, and drop its hint."""
     front.select("h1")[0].string = "Preface"
     front.select("h1")[0].insert_after(_html(_PUZZLE))
     front.select(".sd-dropdown")[0].extract()

@@ -1,4 +1,4 @@
-// Small things that only the site needs.
+// Fixes for the built site alone: accessibility labels, the install command, and mathematics in search results.
 /* global Search */
 "use strict";
 
@@ -15,7 +15,7 @@ document.addEventListener("DOMContentLoaded", () => {
 });
 
 document.addEventListener("DOMContentLoaded", () => {
-  // Served from the web, the line that installs the wheel needs no download first.
+  // When the site is served over HTTP, pip can install the wheel from its URL, so drop the step that downloads it.
   const wheel = document.querySelector("a[href$='.whl']");
   if (wheel?.protocol.startsWith("http")) {
     document.querySelector(".relmo-install code").textContent = `%pip install ${wheel.href}`;

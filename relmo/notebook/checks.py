@@ -16,8 +16,11 @@ from relmo._display import html_table, text_table
 from relmo.notebook.page import Output, building_book, minus
 
 
-def _stale(message: str) -> None:
-    """Stop, except for a reader in a live kernel, who has changed a number as the book invites them to."""
+def _report_failure(message: str) -> None:
+    """Report a failed check: raise AssertionError, or in a reader's live kernel only display a note.
+
+    The book invites readers to change its numbers, and the chapter should still run when they do.
+    """
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if not hasattr(shell, "kernel") or building_book() or os.environ.get("RELMO_STRICT") == "1":
         raise AssertionError(message)
@@ -37,14 +40,17 @@ def holds(*claims: object) -> None:
     """
     if failed := [str(k) for k, claim in enumerate(claims, 1) if not np.all(np.asarray(claim))]:
         line = sys._getframe(1).f_lineno
-        _stale(f"On line {line} of this cell, claim {' and '.join(failed)} of {len(claims)} no longer holds.")
+        _report_failure(
+            f"On line {line} of this cell, claim {' and '.join(failed)} of {len(claims)} no longer holds."
+        )
 
 
 def _last_place(number: str) -> float:
+    """One unit in the last printed digit: 0.01 for "3.14"."""
     return 10.0 ** int(Decimal(number).as_tuple().exponent)
 
 
-def _like(value: float, number: str) -> str:
+def _formatted_like(value: float, number: str) -> str:
     """``value``, written the way ``number`` is, with one digit more."""
     mantissa, _, exponent = number.partition("e")
     decimals = len(mantissa.partition(".")[2]) + 1
@@ -90,7 +96,7 @@ class Printed:
         return self.within or _last_place(number)
 
     def judge(self) -> tuple[list[str], list[str], str | None]:
-        """The printed and computed digits, and the verdict: None if the value has moved."""
+        """The printed and computed digits, and the verdict: None if the value is not the one expected."""
         values = np.ravel(self.computed).astype(float)
         if self.printed and self.printed.startswith("<"):
             largest = np.abs(values).max()
@@ -109,7 +115,7 @@ class Printed:
                 return printed, expected, "differs" if self.printed else "pinned"
         elif all(abs(v - float(number)) <= self._tolerance(number) for v, number in pairs):
             verdict = "agrees" if self.within is None else f"within {self.within}"
-            return printed, [_like(*pair) for pair in pairs], verdict
+            return printed, [_formatted_like(*pair) for pair in pairs], verdict
         return printed, [f"{v:.9g}" for v in values], None
 
 
@@ -138,7 +144,7 @@ def compare(source: str, *rows: Printed, result: str = "") -> Output:
             [row.quantity, minus("\n".join(printed)), minus("\n".join(computed)), verdict or "moved"]
         )
     if moved:
-        _stale(f"{source}: " + "; ".join(moved) + ".")
+        _report_failure(f"{source}: " + "; ".join(moved) + ".")
     notes = [f"({number}) {cause}" for number, cause in enumerate(causes, 1)]
     text = text_table(source, [[cell.replace("\n", ", ") for cell in line] for line in lines])
     table = html_table("", lines, header=True, footer="\n".join(notes))
@@ -182,7 +188,7 @@ def quoted(claims: Mapping[str, float]) -> None:
         if not _rounds_to(float(value), number[0]):
             stale.append(f"The text says {phrase!r}, but the value is {float(value):.8g}.")
     if stale:
-        _stale("\n".join(stale))
+        _report_failure("\n".join(stale))
 
 
 def vanishes(*expressions: Any) -> None:
@@ -206,4 +212,4 @@ def vanishes(*expressions: Any) -> None:
                 powers = {sine**k: sine ** (k % 2) * (1 - cosine**2) ** (k // 2) for k in range(2, 12)}
                 numerator = sympy.expand(numerator.xreplace(powers))
             if numerator != 0 and (left := sympy.simplify(numerator)) != 0:
-                _stale(f"This should be zero, and its numerator is {left}")
+                _report_failure(f"This should be zero, and its numerator is {left}")

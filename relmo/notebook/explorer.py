@@ -1,4 +1,4 @@
-"""An explorer is described once, and shown as ipywidgets or as precomputed frames on a page."""
+"""Explorers: figures with sliders. They use ipywidgets in a notebook, and precomputed frames on a built page."""
 
 import os
 from collections.abc import Callable

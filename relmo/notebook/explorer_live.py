@@ -29,7 +29,7 @@ def live_explorer(scene: Scene) -> widgets.VBox:
         try:
             fragments, readouts = scene.frame([control.value for control in controls], canvas)
         except Exception as error:
-            # Raised alone, it would reach only JupyterLab's log, where nobody looks.
+            # An exception in a widget's callback reaches only JupyterLab's log, so show it under the figure too.
             message = escape(f"{type(error).__name__}: {error}")
             readout.value = f'<p class="relmo-readout relmo-error" role="alert">{message}</p>'
             raise

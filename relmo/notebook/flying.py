@@ -1,4 +1,4 @@
-"""Fly it yourself. Python exports one matrix for each step of time, and the page only multiplies them."""
+"""The flight simulator. Python exports a state transition matrix for each time step, and JavaScript applies them."""
 
 import math
 from html import escape
@@ -17,8 +17,8 @@ from relmo.notebook.plots import draw_plan, legend, lvlh_figure, mark
 from relmo.notebook.style import GREEN, RED
 from relmo.planning.plan import Burn, Plan, as_goal, check_linear, check_start
 
-_MOST_STEPS = 1200  # where each needs a matrix of its own
-_FIT = 0.01  # how nearly the table of least fuel must follow the true curve
+_MOST_STEPS = 1200  # when each step has its own matrix. Ten times as many are allowed when all share one.
+_FIT = 0.01  # the relative error allowed in interpolating the table of least fuel against time
 
 
 def flight(
@@ -105,7 +105,11 @@ def flight(
 
 
 def _steps(model: LinearModel, duration: float) -> tuple[float, int, Array]:
-    """The step, how many there are, and the matrix for each. If they are all alike, one serves, and they are short."""
+    """The time step in s, the number of steps, and each step's state transition matrix.
+
+    Short steps are tried first, at 12 sample times. If those matrices are equal, the model is time-invariant
+    and just one is returned. Otherwise the steps are about ten times longer, to keep the page small.
+    """
     for most in 10 * _MOST_STEPS, _MOST_STEPS:
         power = 10.0 ** math.floor(math.log10(duration / most))
         step = next(power * k for k in (1, 2, 3, 5, 10) if power * k * most >= duration)
@@ -120,7 +124,7 @@ def _steps(model: LinearModel, duration: float) -> tuple[float, int, Array]:
 
 
 def _least_fuel(model: LinearModel, state: Array, goal: Array, step: float, count: int) -> list[list[Any]]:
-    """The least cost for enough times of arrival that it can be interpolated, each with its burns."""
+    """A table of [arrival step, least Δv, burns], refined until log-log interpolation of the Δv is accurate."""
     plans: dict[int, Plan] = {}
 
     def cost(k: int) -> float:
@@ -156,7 +160,7 @@ def _on_steps(plan: Plan, step: float) -> list[list[Any]]:
 
 
 def _setup(model: LinearModel) -> str:
-    """The first lines of a script, which make this model again."""
+    """Python source that rebuilds this model, for the script that the "In Python" button shows."""
     target, kind = model.target, type(model)
     body = next(
         (f"relmo.{name}" for name in ("EARTH", "CURTIS_EARTH") if getattr(relmo, name) == target.body), ""
@@ -177,6 +181,7 @@ def _setup(model: LinearModel) -> str:
 
 
 def _still(plan: Plan, keep_out: float, title: str) -> str:
+    """The static picture of a plan that replaces the simulator in print, and without JavaScript."""
     fig, ax = lvlh_figure(equal=True, height=3)
     ax.set_ylabel("radial x (km)")  # the body below need not be Earth
     draw_plan(ax, plan)
@@ -194,6 +199,8 @@ def _still(plan: Plan, keep_out: float, title: str) -> str:
 
 
 def _cockpit(sizes: list[float], across: bool) -> str:
+    """The simulator's HTML controls. ``across`` adds the cross-track thrusters and gauge."""
+
     def button(action: str, text: str, more: str = "") -> str:
         return f'<button type="button" data-do="{action}"{more}>{text}</button>'
 

@@ -23,12 +23,12 @@ def _static(*names: str) -> str:
 
 
 def stylesheet() -> str:
-    """Our styles, for an output that must bring its own. The built site links them once instead."""
+    """A style element for a notebook's output. It is empty on the built site, which links the CSS files."""
     return "" if building_book() else f"<style>{_static('relmo.css', 'motion.css')}</style>"
 
 
 def json_script(data: object) -> str:
-    """Data for a script on the page to read. No text in it can end the element."""
+    """Data for a script on the page to read. It is escaped, so no text in it can close the script tag."""
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
     return (
         '<script type="application/json">'
@@ -43,7 +43,7 @@ class Output:
 
     html: str
     text: str
-    scripts: tuple[str, ...] = ()  # in static/. A notebook's output brings them, and the site links them.
+    scripts: tuple[str, ...] = ()  # files in static/: inlined in a notebook, and linked by the built site
 
     def _repr_html_(self) -> str:
         brought = f"<script>{_static(*self.scripts)}</script>" if self.scripts and not building_book() else ""

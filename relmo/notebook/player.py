@@ -1,4 +1,4 @@
-"""A figure that plays. It stores paths against time, and static/player.js moves along them."""
+"""An animated figure. Python stores positions against time, and static/player.js interpolates and draws them."""
 
 import itertools
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _SERIAL = itertools.count()
 
 
 class Track(NamedTuple):
-    """Points that move, shape (times, points, coordinates), and how they are joined. One time means fixed."""
+    """Moving points, shape (times, points, coordinates), and how to draw them. With one time, they are fixed."""
 
     ax: Axes
     points: Array
@@ -142,7 +142,7 @@ class Player:
         )
 
     def show(self, caption: str, alt: str, *, start: float | None = None) -> Output:
-        """End a cell with this. It rests at the time ``start``, by default the end, which is also the still."""
+        """End a cell with this. It opens paused at the time ``start``, by default the end, and prints so too."""
         now = self.times[-1] if start is None else float(np.clip(start, *self.times[[0, -1]]))
         clear_background(self.fig)
         canvas = Canvas(self.fig, caption)
@@ -177,11 +177,12 @@ class Player:
         return Output(captioned(element, caption, "relmo-player"), f"Player: {caption}", ("player.js",))
 
     def _stored(self, track: Track, height: float) -> Array:
-        """The points as the page keeps them: in the picture's own coordinates."""
+        """The track's points in SVG coordinates, as they are stored in the page."""
         x, y = track.ax.transData.transform(track.points.reshape(-1, 2)).T
         return np.column_stack([x, height - y]).reshape(track.points.shape)
 
     def _flat(self, stored: Array) -> Array:
+        """Project stored points onto the page. Only `Player3D` has anything to do here."""
         return stored
 
     def _more_data(self) -> dict[str, Any]:
@@ -192,6 +193,7 @@ class Player:
 
 
 def _at(points: Array, times: Array, now: float, mode: str) -> Array:
+    """A track's points, interpolated to the time ``now``. A trail includes all its earlier points."""
     if len(points) == 1:
         return np.asarray(points[0])
     here = np.apply_along_axis(lambda values: np.interp(now, times, values), 0, points)
@@ -199,7 +201,7 @@ def _at(points: Array, times: Array, now: float, mode: str) -> Array:
 
 
 def _shape(track: Track, points: Array, name: str, height: float) -> str:
-    """One track's element as it stands at the start. The script redraws only its ``d``, or its place."""
+    """One track's SVG element in the opening frame. player.js updates a path's ``d``, or a text's x and y."""
     style = track.style
     colour, width = style["color"].replace(INK, "currentColor"), style.get("linewidth", 1)
     if track.mode == "text":

@@ -92,9 +92,9 @@ class Scene:
         self.fig, self.caption, self.alt = fig, caption, alt
         self.sliders = list(sliders.values())
         self.start = tuple(slider.start for slider in self.sliders)
-        self._draw, self._names, self._rescale = _as_of_now(draw), list(sliders), rescale
+        self._draw, self._names, self._rescale = _with_frozen_globals(draw), list(sliders), rescale
 
-        # Lay the figure out once, around the starting frame, and then let nothing shift.
+        # Compute the layout once, for the starting frame, then freeze it so that the axes stay put as sliders move.
         clear_background(fig)
         canvas = Canvas(fig, caption)
         self._fixed = {artist for ax in fig.axes for artist in ax.get_children()}
@@ -155,8 +155,11 @@ class Scene:
             self._clear()
 
 
-def _as_of_now(draw: Callable[..., Readouts]) -> Callable[..., Readouts]:
-    """The function, tied to a copy of its notebook's variables: later cells reuse names such as ``ax``."""
+def _with_frozen_globals(draw: Callable[..., Readouts]) -> Callable[..., Readouts]:
+    """A copy of ``draw`` bound to a snapshot of the notebook's global variables.
+
+    A slider may call it after later cells have reassigned names such as ``ax``.
+    """
     if not isinstance(draw, FunctionType):
         return draw
     notebook, copy = draw.__globals__, dict(draw.__globals__)

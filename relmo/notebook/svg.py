@@ -1,4 +1,4 @@
-"""Matplotlib's drawing as compact inline SVG that takes its ink from the page."""
+"""Matplotlib's drawing as compact inline SVG whose text and background colours follow the page's theme."""
 
 import hashlib
 import io
@@ -33,9 +33,10 @@ class Canvas:
         self._definitions: list[str] = []
         self._buffer = io.StringIO()
         self._renderer = RendererSVG(self.width, self.height, self._buffer)
-        self._take()  # the header, whose one style rule would leak into the page
+        self._take()  # discard the SVG header: its style rule would apply to the whole page
 
     def _take(self) -> str:
+        """Return what the renderer has written since the last call, and empty its buffer."""
         self._renderer.writer.flush()
         text = self._buffer.getvalue()
         self._buffer.seek(0)
@@ -46,7 +47,7 @@ class Canvas:
         return f"{match[1]}{self._prefix}-{self._ids.setdefault(match[2], len(self._ids))}"
 
     def _tidy(self, svg: str) -> str:
-        """Set the definitions aside, and return the rest."""
+        """Minify a fragment and make its ids unique. Its <defs> are removed, and kept for `finish`."""
         svg = re.sub(r'<g id="[^"]*"', "<g", re.sub(r"<!--.*?-->", "", svg, flags=re.S))
         svg = re.sub(r"\s+", " ", svg).replace("> <", "><").replace("xlink:href", "href")
         svg = svg.replace(INK, "currentColor").replace(PAPER, "var(--relmo-paper, white)")
@@ -55,7 +56,7 @@ class Canvas:
         svg = re.sub(
             r' [dxy]="[^"]*"', lambda m: re.sub(r"(\.\d)\d+", r"\1", m[0]), _DEFINITIONS.sub("", svg)
         )
-        # After M or L, further points are lines by default. After a curve they are not.
+        # In a path with no curves, SVG treats each further point as a line, so the L commands can go.
         return re.sub(r' d="[^"QCz]*z? ?"', lambda m: m[0].replace(" L ", " "), svg).strip()
 
     def draw(self, artist: Artist) -> str:
@@ -63,7 +64,7 @@ class Canvas:
 
     def draw_each(self, artists: Iterable[Artist]) -> list[str]:
         fragments = []
-        with matplotlib.rc_context(RC):  # which takes longer than drawing most artists
+        with matplotlib.rc_context(RC):  # entered once, since that costs more than drawing most artists
             for artist in artists:
                 artist.draw(self._renderer)
                 fragments.append(self._tidy(self._take()))

@@ -15,31 +15,41 @@
    * @property {Rule[]} rules
    */
 
-  /** @param {number[]} values */
+  /**
+   * The scale for each component's error: its own size, or a tenth of the vector's length if that is larger.
+   * @param {number[]} values
+   */
   function sizes(values) {
     const whole = 0.1 * Math.sqrt(values.reduce((sum, v) => sum + v * v, 0));
     return values.map((v) => Math.max(Math.abs(v), whole) || 1e-7);
   }
 
-  /** @param {number[]} got @param {number[]} values */
+  /** The largest relative error of any component. @param {number[]} got @param {number[]} values */
   function misfit(got, values) {
     return Math.max(...sizes(values).map((size, k) => Math.abs(got[k] - values[k]) / size));
   }
 
-  /** @param {number} number @param {number} fewest */
+  /**
+   * Half a unit in a number's last significant figure, counting at least `fewest` figures.
+   * @param {number} number @param {number} fewest
+   */
   function rounding(number, fewest) {
     const [mantissa, exponent] = Math.abs(number).toExponential(14).split("e");
     const figures = Math.max(mantissa.replace(".", "").replace(/0+$/, "").length, fewest);
     return number ? Number(`5e${Number(exponent) - figures}`) : 0;
   }
 
-  /** @param {number[]} got @param {number[]} values @param {number} slack */
+  /**
+   * Whether `got` could be `values` rounded, allowing a further relative error of `slack`.
+   * @param {number[]} got @param {number[]} values @param {number} slack
+   */
   function roundsFrom(got, values, slack, fewest = 3) {
     return sizes(values).every((size, k) => Math.abs(got[k] - values[k]) <= rounding(got[k], fewest) + slack * size);
   }
 
   /**
-   * The parts of the answer that a rule matches: whether it misses some of their digits, and by how much.
+   * The parts of the answer that match a rule's wrong values. Each part's index maps to a pair:
+   * 0 if every typed digit matches and 1 if not, and the relative error.
    * @param {number[][]} answer @param {Rule} rule @param {Rubric} rubric
    */
   function fitsOf(answer, [rank, , parts, within, ignoring], rubric) {
@@ -89,7 +99,7 @@
     return words + (wrong.length < asks.length ? " The rest is right." : "");
   }
 
-  /** A browser may refuse to store anything, and checking must still work. @param {(s: Storage) => *} use */
+  /** Use localStorage, or return null if the browser forbids it. @param {(s: Storage) => *} use */
   function stored(use) {
     try {
       return use(localStorage);
@@ -129,7 +139,7 @@
       showProgress();
     });
     form.addEventListener("input", () => {
-      delete output.dataset.correct; // the verdict was about other numbers
+      delete output.dataset.correct; // the last verdict does not apply to the edited answer
       output.textContent = "";
     });
     form.querySelector("button").disabled = false;

@@ -1,4 +1,4 @@
-// The flight's window: along-track across the page and radial up, to one scale, following the chaser in.
+// Draws the flight simulator's view: along-track across and radial up, at one scale. It zooms in as the chaser nears.
 "use strict";
 
 window.RelmoChart ??= class {
@@ -16,7 +16,7 @@ window.RelmoChart ??= class {
     return text.replace("-", "−");
   }
 
-  /** The view that holds the chaser, its goal, and as much of the way between as is not much farther off. */
+  /** The camera that shows the chaser, the goal, and the path ahead out to 1.6 times the range from the goal. */
   frame(voyage, here, nearest, width, height) {
     const { goal, within, keepOut } = voyage.rules;
     const range = Math.max(Math.hypot(here[0] - goal[0], here[1] - goal[1]), 3 * within);
@@ -47,7 +47,7 @@ window.RelmoChart ??= class {
 
     const [wanted, was] = [this.frame(voyage, here, nearest, width, height), this.camera];
     const scale = was ? was.scale * (wanted.scale / was.scale) ** ease : wanted.scale;
-    // Ease the goal's place on the page, and not the centre, so that zooming never loses it.
+    // Interpolate the goal's offset in pixels, not the camera's centre in km, so the goal stays in view during a zoom.
     const shift = (name, j) => {
       const offset = (camera) => (camera[name] - rules.goal[j]) * camera.scale;
       return rules.goal[j] + (was ? offset(was) + (offset(wanted) - offset(was)) * ease : offset(wanted)) / scale;

@@ -1,4 +1,4 @@
-// The flight's controls and its words. voyage.js flies, and chart.js draws.
+// The flight simulator's controls and messages. voyage.js propagates the state, and chart.js draws it.
 "use strict";
 
 if (!customElements.get("relmo-flight")) {
@@ -18,7 +18,7 @@ if (!customElements.get("relmo-flight")) {
   class Flight extends HTMLElement {
     connectedCallback() {
       if (this.rules) return;
-      if (document.readyState === "loading") { // its content is not there yet
+      if (document.readyState === "loading") { // the element's children have not been parsed yet
         document.addEventListener("DOMContentLoaded", () => this.connectedCallback());
         return;
       }
@@ -99,7 +99,7 @@ if (!customElements.get("relmo-flight")) {
       this.frame ||= requestAnimationFrame((clock) => this.tick(clock, clock));
     }
 
-    /** Time slows on the way in, so that the last metres take seconds and not an instant. */
+    /** Seconds of flight for each second of play. It falls near the goal, to leave the reader time to brake. */
     pace() {
       const { state, engineDead } = this.voyage;
       if (engineDead) return RATES[this.rate];
@@ -110,7 +110,8 @@ if (!customElements.get("relmo-flight")) {
 
     /** @param {number} clock @param {number} last */
     tick(clock, last) {
-      const [elapsed, { voyage }] = [Math.min((clock - last) / 1000, 0.1), this]; // a hidden tab gets no frames
+      // The elapsed time is capped, so that a hidden tab resumes without a jump.
+      const [elapsed, { voyage }] = [Math.min((clock - last) / 1000, 0.1), this];
       if (this.playing) {
         voyage.now = Math.min(voyage.now + (elapsed * this.pace()) / this.rules.step, voyage.ending.step);
         this.playing = !voyage.over;

@@ -1,4 +1,4 @@
-// Reads a number as a person types it. What is doubtful is refused, with the reason, and never guessed at.
+// Reads a number as a person types it. Ambiguous input, such as 1,234, is refused with the reason.
 "use strict";
 
 /** @type {(typed: string, unit: string) => {value: number} | {fault: string}} */
@@ -37,7 +37,7 @@ window.relmoReadNumber = (() => {
   }
 
   /**
-   * Digits with a decimal point and no grouping, or null if their marks make no sense.
+   * Digits with a decimal point and no grouping, or null if the separators fit no known convention.
    * @param {string} digits
    */
   function ungrouped(digits) {

@@ -1,4 +1,4 @@
-// Plays a figure. Python exported every path against time; this moves along them, and turns those in space.
+// Animates a figure by interpolating the positions that Python exported. A 3D figure can also be rotated.
 "use strict";
 
 if (!customElements.get("relmo-player")) {
@@ -11,7 +11,7 @@ if (!customElements.get("relmo-player")) {
   class Player extends HTMLElement {
     connectedCallback() {
       if (this.data) return;
-      if (document.readyState === "loading") { // its content is not there yet
+      if (document.readyState === "loading") { // the element's children have not been parsed yet
         document.addEventListener("DOMContentLoaded", () => this.connectedCallback());
         return;
       }
@@ -46,7 +46,7 @@ if (!customElements.get("relmo-player")) {
       this.button.textContent = "Pause";
       let last;
       const step = (clock) => {
-        const elapsed = Math.min((clock - (last ?? clock)) / 1000, 0.25); // a hidden tab gets no frames
+        const elapsed = Math.min((clock - (last ?? clock)) / 1000, 0.25); // capped, so a hidden tab resumes without a jump
         last = clock;
         this.now = Math.min(this.now + (elapsed / seconds) * this.span, times.at(-1));
         this.draw();
@@ -66,7 +66,7 @@ if (!customElements.get("relmo-player")) {
     letTurn(picture) {
       const { width, height } = picture.viewBox.baseVal;
       const points = this.data.tracks.flatMap((track) => track.points.flat());
-      /** Draws back, if need be, until the whole motion fits. @param {number[]} view */
+      /** Rotates the view, and zooms out if need be until the whole motion fits. @param {number[]} view */
       const turnTo = (view) => {
         this.view = view;
         let [left, top, right, bottom] = [0, 0, width, height];

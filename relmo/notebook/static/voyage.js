@@ -1,4 +1,4 @@
-// One flight: the burns made, and where they lead. It multiplies the matrices that Python exported, and has no page.
+// One simulated flight: its burns and its path, from the matrices that Python exported. It does not touch the DOM.
 "use strict";
 
 /**
@@ -34,7 +34,7 @@ window.RelmoVoyage ??= class {
     return !this.replay && time >= this.rules.failure[0] && time < this.rules.failure[1];
   }
 
-  /** The burns made so far. Presses at one instant are one burn, and an arrival ends with the one that stops. */
+  /** The burns made so far. Presses at one instant are one burn, and an arrival adds a final braking burn. */
   get burns() {
     const sums = new Map();
     const made = this.presses.filter(([step]) => step <= this.now);
@@ -65,7 +65,7 @@ window.RelmoVoyage ??= class {
     this.fly();
   }
 
-  /** The whole flight, if no more burns are made, and how it ends. */
+  /** Compute the whole path, assuming no further burns, and how the flight ends. */
   fly() {
     const { start, changes, count } = this.rules;
     let state = [...start];
@@ -83,7 +83,7 @@ window.RelmoVoyage ??= class {
     this.stop = this.ending.kind === "arrived" && !this.replay && this.rules.goal.slice(3).map((v, j) => v - last[3 + j]);
   }
 
-  /** How near a place the chaser comes in the step that ends at k. A fast one may pass it between the ends. */
+  /** The least distance from `place` to the segment between steps k − 1 and k, so that a fast pass is not missed. */
   gap(k, place) {
     const [a, b] = [this.path[Math.max(k - 1, 0)], this.path[k]];
     const [from, along] = [[0, 1, 2].map((j) => a[j] - place[j]), [0, 1, 2].map((j) => b[j] - a[j])];
@@ -123,7 +123,7 @@ window.RelmoVoyage ??= class {
     return { last, nearest, gap };
   }
 
-  /** The least cost of arriving now, read off Python's table, and the plan of its last entry before now. */
+  /** The least Δv for arriving now, interpolated in Python's table, and the burns of the nearest earlier entry. */
   cheapest() {
     const { least } = this.rules;
     const k = Math.max(least.findLastIndex(([step]) => step <= this.step), 0);
