@@ -14,7 +14,8 @@ from tests.book import CHAPTERS, NOTEBOOKS, PAGES, ROOT, built, cells
 
 
 def test_every_notebook_is_in_the_table_of_contents():
-    found = [path for path in (ROOT / "book").rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts]
+    copies = {".ipynb_checkpoints", ".backups"}
+    found = [path for path in (ROOT / "book").rglob("*.ipynb") if copies.isdisjoint(path.parts)]
     assert {path.relative_to(ROOT).with_suffix("").as_posix() for path in found} == set(NOTEBOOKS)
 
 

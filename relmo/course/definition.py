@@ -12,6 +12,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
+from relmo.course.book_numbers import NUMBERS
 from relmo.course.feedback import Ask, Feedback
 from relmo.course.personal import Given, normalize
 
@@ -164,14 +165,42 @@ def define(id: str, **details: Any) -> Callable[[Solver], Solver]:
 
 
 def successor(old: str, new: str, **changes: Any) -> None:
-    """Offer one of the book's problems afresh, with these fields changed. The old id keeps its numbers."""
+    """Replace one of the book's problems by a copy that has a new id and these fields changed.
+
+    The copy takes over the problem's number in the book. The old id still works, with the same personal numbers.
+    """
     BANK[new] = replace(BANK[old], id=new, **changes)
     BANK[old] = replace(BANK[old], superseded_by=new)
 
 
-def place(id: str) -> int:
-    """Where one of the book's problems comes in its chapter, from 1: by difficulty, and then as defined."""
+def latest(id: str) -> str:
+    """The id of a problem's newest successor, or its own if it has none."""
     while newer := BANK[id].superseded_by:
         id = newer
-    chapter = [d for d in BANK.values() if d.chapter == BANK[id].chapter and not d.superseded_by]
-    return [d.id for d in sorted(chapter, key=lambda d: LEVELS.index(d.difficulty))].index(id) + 1
+    return id
+
+
+def numbered(chapter: int) -> dict[int, str]:
+    """A chapter's problems by their places in it: problem 4.12 is ``numbered(4)[12]``, under its first id.
+
+    Places come from `book_numbers.NUMBERS`. Problems that are not recorded there yet follow, in the order defined.
+    A problem that has moved to another chapter stays listed here too, so that its old number is not given out again.
+    """
+    places = {
+        int(number.partition(".")[2]): id
+        for number, id in NUMBERS.items()
+        if number.startswith(f"{chapter}.") and id in BANK
+    }
+    listed = {latest(id) for id in places.values()}
+    for id in BANK:
+        newest = latest(id)
+        if BANK[newest].chapter == chapter and newest not in listed:
+            places[max(places, default=0) + 1] = id
+            listed.add(newest)
+    return dict(sorted(places.items()))
+
+
+def place(id: str) -> int:
+    """Where one of the book's problems comes in its chapter, from 1. A successor has its predecessor's place."""
+    newest = latest(id)
+    return next(k for k, first in numbered(BANK[newest].chapter).items() if latest(first) == newest)
