@@ -1,4 +1,4 @@
-"""Turning what a user typed into arrays and numbers, or into a message that says what is wrong."""
+"""Input validation: convert a user's arguments to arrays and numbers, or raise an error that names the fault."""
 
 import math
 import sys
@@ -27,7 +27,7 @@ class ConvergenceError(RuntimeError):
 
 
 def checking() -> bool:
-    """False inside `trusted`, where looking for slips would be wasted work."""
+    """Whether to look for suspicious input. False inside `trusted`, where no warning would be issued."""
     return not _SILENT.get()
 
 
@@ -44,7 +44,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def trusted() -> Iterator[None]:
-    """Issue no InputWarning inside this block: its inputs are our own, not the user's."""
+    """Issue no InputWarning inside this block. Use it once the user's input has been checked."""
     token = _SILENT.set(True)
     try:
         yield

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +12,17 @@ from relmo._arrays import Array, Values, blockwise, gather, length
 from relmo._checks import Frozen, as_finite, as_state, checking, common_shape, frozen, warn
 from relmo.orbits.orbit import Orbit, as_orbit
 
-LINEAR_RANGE = 0.05  # of the target's radius
-_UNIT_STATES = frozen(np.eye(6)[:, :, None])  # column j of a matrix is where unit state j goes
+LINEAR_RANGE = 0.05  # a linear model warns beyond this fraction of the target's orbital radius
+_UNIT_STATES = frozen(np.eye(6)[:, :, None])  # propagating unit state j gives column j of Φ
+
+
+class Traits(NamedTuple):
+    """What a planner may assume about a model's motion. Each default assumes nothing. See `traits`."""
+
+    exact: bool = False  # the chaser follows its own orbit, so distant transfers and altitudes are meaningful
+    keplerian: bool = False  # both spacecraft follow conics, so Lambert's problem gives every transfer
+    stops_at_ground: bool = False  # a path that reaches the surface raises DecayError
+    closed_form: bool = False  # `stm` costs no more for many start times than for one
 
 
 class Model(Frozen, ABC):
@@ -31,6 +41,10 @@ class Model(Frozen, ABC):
     def target(self) -> Orbit:
         """The target's orbit."""
         return self._target
+
+    @property
+    def _traits(self) -> Traits:
+        return Traits()
 
     def target_state(self, t: ArrayLike) -> Array:
         """The target's inertial state at times ``t`` in s, under this model's forces; shape (..., 6)."""
@@ -66,11 +80,14 @@ class Model(Frozen, ABC):
             self._check_start(state, self.target_state(t0))
 
     def _plainly_fine(self, state: Array) -> bool:
-        """True only if `_check_start` would pass this state wherever the target is, so need not be asked."""
+        """A quick test that saves computing the target's state for `_check_start`.
+
+        It may return True only if `_check_start` would accept this state wherever the target is on its orbit.
+        """
         return False
 
     def _check_start(self, state: Array, target: Array) -> None:
-        """Warn of a start that is probably a slip. ``target`` is the target's inertial state then."""
+        """Warn if the start is probably a mistake. ``target`` is the target's inertial state at that time."""
 
     @abstractmethod
     def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
@@ -97,19 +114,19 @@ class LinearModel(Model):
         return np.einsum("...ij,...j->...i", self._stm(t, t0), state)
 
     def _plainly_fine(self, state: Array) -> bool:
-        # A subclass that moves the target its own way, or has its own check, is not bound by this.
+        # The bounds below do not apply to a subclass that overrides `target_state` or `_check_start`.
         kind = type(self)
         usual = kind.target_state is Model.target_state and kind._check_start is LinearModel._check_start
         if not usual or state.ndim > 1:
             return False
         x, y, z, vx, vy, vz = state.tolist()
-        rp = self.target.rp  # the target is never lower
+        rp = self.target.rp  # the target's smallest radius, and so the strictest case
         share, speed = math.hypot(x, y, z) / rp, math.hypot(vx, vy, vz)
         return share < 0.99 * LINEAR_RANGE and speed < 0.99 * self._too_fast
 
     @property
     def _too_fast(self) -> float:
-        """Half the target's greatest speed."""
+        """The relative speed above which the input looks like m/s: half the target's speed at periapsis."""
         return self.target.h / self.target.rp / 2
 
     def _check_start(self, state: Array, target: Array) -> None:
@@ -128,9 +145,13 @@ class LinearModel(Model):
 class ClosedForm(LinearModel):
     """A linear model given by one formula, `_flow`, which yields both the motion and the matrix."""
 
+    @property
+    def _traits(self) -> Traits:
+        return Traits(closed_form=True)
+
     @abstractmethod
     def _flow(self, state: Values, t: Values, t0: Values) -> Iterable[Values]:
-        """The six components at ``t`` from the six at ``t0``. Everything broadcasts."""
+        """The state's six components at ``t``, from its six at ``t0``. Each is a number or an array."""
 
     def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
         if state.ndim == 1 and t.ndim == t0.ndim == 0:
@@ -143,8 +164,25 @@ class ClosedForm(LinearModel):
         )
 
 
+def traits(model: object) -> Traits:
+    """Ask a model what may be assumed about it. Planners call this, and never test a model's class.
+
+    A duck-typed model gets the defaults, even if it forwards attributes to a `Model`: such a wrapper may
+    change the motion, and then the inner model's answers would be false.
+    """
+    return model._traits if isinstance(model, Model) else Traits()
+
+
+def vet_start(model: Model, state: Array, t0: float) -> None:
+    """Have any model, even a duck-typed one, warn if this start is probably a mistake."""
+    if isinstance(model, Model):
+        model._vet_start(state, t0)
+    else:
+        model.propagate(state, t0, t0)
+
+
 def limit_revolutions(target: Orbit, span: float, most: int, what: str) -> None:
-    """Refuse at once a job that would run for hours."""
+    """Raise ValueError if ``span`` seconds is more than ``most`` revolutions. ``what`` names the job."""
     if math.isfinite(target.period) and span > most * target.period:
         raise ValueError(
             f"{what} over {span:g} s covers {span / target.period:,.0f} revolutions, and the limit is "

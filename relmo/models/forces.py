@@ -1,7 +1,8 @@
-"""What pulls on a spacecraft in the models that integrate: gravity, and perhaps the air."""
+"""The forces in the numerically integrated models: gravity with J₂, and atmospheric drag."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -16,9 +17,13 @@ class DecayError(ConvergenceError, ValueError):
 
 @dataclass(frozen=True)
 class Gravity:
+    """The body's gravity, with its J₂. States are inertial, with their six components on the first axis."""
+
     body: Body
+    stops_at_ground: ClassVar[bool] = False  # whether reaching the surface raises DecayError
 
     def on_target(self, state: Values) -> Values:
+        """The target's acceleration, km/s²."""
         return attraction(self.body, state[:3])
 
     def on_all(self, states: Values) -> Values:
@@ -26,28 +31,32 @@ class Gravity:
         return attraction(self.body, states[:3])
 
     def clearance(self, positions: Values) -> Values:
-        """Negative where the motion cannot go on. With no air, a path may pass through the body."""
+        """Negative where the integration must stop. Under gravity alone it never is, even inside the body."""
         return np.ones(np.shape(positions[0]))
 
 
 @dataclass(frozen=True, eq=False)
 class GravityAndDrag(Gravity):
+    """Gravity plus drag. Ballistic coefficients are in kg/m², density in kg/m³ and spin in rad/s."""
+
+    stops_at_ground: ClassVar[bool] = True
     target_ballistic: float
     chaser_ballistic: float
     density: Callable[[Values], Values]
     spin: float
 
     def __eq__(self, other: object) -> bool:
-        return self is other  # a density cannot be compared, so no two models share a cached path
+        # Forces are keys of the caches in `track`. Density functions cannot be compared, so use identity.
+        return self is other
 
     def __hash__(self) -> int:
         return id(self)
 
     def _with_drag(self, state: Values, ballistic: Values) -> Values:
         x, y, _, vx, vy, vz = state
-        wind = vx + self.spin * y, vy - self.spin * x, vz  # through air that turns with the body
+        wind = vx + self.spin * y, vy - self.spin * x, vz  # velocity relative to the rotating atmosphere
         density = self.density(np.maximum(self.clearance(state[:3]), 0))
-        drag = -0.5 * (1000 * density / ballistic) * np.sqrt(dot(wind, wind))  # ρ/B is per metre
+        drag = -0.5 * (1000 * density / ballistic) * np.sqrt(dot(wind, wind))  # 1000 turns 1/m into 1/km
         return [g + drag * v for g, v in zip(attraction(self.body, state[:3]), wind, strict=True)]
 
     def on_target(self, state: Values) -> Values:

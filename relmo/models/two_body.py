@@ -3,9 +3,10 @@
 import numpy as np
 
 from relmo._arrays import Array, Values, blockwise, difference, length
-from relmo._checks import trusted
-from relmo.frames import from_lvlh, offset_from_lvlh, offset_to_lvlh
-from relmo.models.base import Model, warn_of_speed
+from relmo._checks import as_state
+from relmo.frames import offset_to_lvlh
+from relmo.models import unchecked
+from relmo.models.base import Model, Traits, warn_of_speed
 from relmo.orbits.body import check_inertial
 from relmo.orbits.kepler import advance
 
@@ -13,9 +14,13 @@ from relmo.orbits.kepler import advance
 class ExactModel(Model):
     """A model that follows the chaser's own orbit, and so holds at any separation."""
 
+    @property
+    def _traits(self) -> Traits:
+        return Traits(exact=True)
+
     def _check_start(self, state: Array, target: Array) -> None:
-        with trusted():
-            chaser = from_lvlh(target, state)
+        target = as_state(target, "target_state")  # a user's subclass may have supplied it
+        chaser = unchecked.from_lvlh(target, state)
         if np.any(length(chaser[..., :3]) <= 1e-12 * self.target.rp):
             raise ValueError("state puts the chaser at the body's centre. It is measured from the target.")
         escape = np.sqrt(2 * self.target.body.mu / length(chaser[..., :3]))
@@ -39,6 +44,11 @@ class TwoBody(ExactModel):
     -1.972 km, 162.074 km
     """
 
+    @property
+    def _traits(self) -> Traits:
+        # A subclass may change the motion, so it does not inherit the claim to be Keplerian.
+        return Traits(exact=True, keplerian=type(self) is TwoBody)
+
     def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
         mu = self.target.body.mu
 
@@ -47,5 +57,5 @@ class TwoBody(ExactModel):
             return offset_to_lvlh(target, difference(chaser, target))
 
         target = self.target_state(t0)
-        chaser = target + blockwise(offset_from_lvlh, target, state)
+        chaser = unchecked.from_lvlh(target, state)
         return blockwise(formula, target, chaser, np.asarray(t - t0)[..., None])

@@ -7,13 +7,15 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, blockwise
 from relmo.frames import offset_from_lvlh, offset_to_lvlh
-from relmo.models.forces import Gravity, GravityAndDrag
+from relmo.models.base import Traits
+from relmo.models.forces import Gravity
 from relmo.models.integration import integrate, limit_integration, state_scale
 from relmo.models.track import track
 from relmo.models.two_body import ExactModel
 from relmo.orbits.orbit import Orbit
 
-_TOGETHER = 1000  # chasers in one integration. They share its steps, so their differences are smooth.
+# The most chasers in one integration. They share its time steps, so finite differences between them are smooth.
+_TOGETHER = 1000
 
 
 class IntegratedModel(ExactModel):
@@ -22,6 +24,10 @@ class IntegratedModel(ExactModel):
     @cached_property
     def _forces(self) -> Gravity:
         return Gravity(self.target.body)
+
+    @property
+    def _traits(self) -> Traits:
+        return Traits(exact=True, stops_at_ground=self._forces.stops_at_ground)
 
     def target_state(self, t: ArrayLike) -> Array:
         """The target's inertial state at times ``t``, shape (..., 6), integrated under this model's forces."""
@@ -32,8 +38,9 @@ class IntegratedModel(ExactModel):
         forces, starts = self._forces, state.reshape(-1, 6)
         which, t, t0 = np.broadcast_arrays(np.arange(len(starts)).reshape(state.shape[:-1]), t, t0)
         result = np.empty((*t.shape, 6))
-        if isinstance(forces, GravityAndDrag):
-            self.target_state([t.min(), t.max()])  # so that if the target comes down, the error names it
+        if forces.stops_at_ground:
+            # Integrate the target alone first, so that if it decays, the error names it and not the chaser.
+            self.target_state([t.min(), t.max()])
         epochs = np.unique(t0)
         for epoch, target in zip(epochs, self.target_state(epochs), strict=True):
             for batch in np.unique(which[t0 == epoch] // _TOGETHER):
@@ -74,7 +81,11 @@ def target_with_j2(target: Orbit, t: ArrayLike) -> Array:
 
 
 def _fly(target: Orbit, forces: Gravity, start: Array, t0: float, t: Array) -> Array:
-    """Integrate rows of states: the target's, then each chaser's minus the target's."""
+    """Integrate the target and its chasers together, to shape (times, rows, 6).
+
+    The first row of ``start`` is the target's inertial state. Each other row is a chaser's inertial state
+    minus the target's, so that the integrator controls the error of the separation itself.
+    """
 
     def whole(values: Array) -> Array:
         states = values.reshape(6, -1).copy()
@@ -91,7 +102,5 @@ def _fly(target: Orbit, forces: Gravity, start: Array, t0: float, t: Array) -> A
 
     sizes = np.append(target.rp, np.full(len(start) - 1, target.rp / 50))
     scale = np.outer(state_scale(target), sizes).ravel()
-    flown = integrate(
-        rates, start.T.ravel(), scale, t0, t, clearance if isinstance(forces, GravityAndDrag) else None
-    )
+    flown = integrate(rates, start.T.ravel(), scale, t0, t, clearance if forces.stops_at_ground else None)
     return flown.reshape(len(t), 6, len(start)).swapaxes(1, 2)

@@ -14,13 +14,17 @@ _ARCS_AT_ONCE = 50_000
 
 
 def arcs_to(start: Array, goals: Array, tof: Array, body: Body) -> tuple[Arcs, Array]:
-    """The arcs to n goals and their costs, in order of goal, then those above the body first, then of cost.
+    """Every Lambert arc to each of n goals, and the total Δv of each.
 
-    Where the ends are in line with the centre, arcs come in endless families. The cheapest stands for each.
+    They are sorted by goal, then with those above ground first, then by cost. If both ends are in line with
+    the body's centre, the orbit plane is free and there are infinitely many arcs. Only the cheapest of
+    each such family is returned.
     """
     r1, up = start[:3], start[:3] / length(start[:3])
     same = length(goals[:, :3] - r1) <= IN_LINE * length(r1)
-    r2 = np.where(same[:, None], r1 * (1 + 1e-13), goals[:, :3])  # which leaves the vertical toss
+    # If the goal is the start, raise it a little, so that the solver finds the path straight up and down.
+    # The whole revolutions that also return to the start are added below.
+    r2 = np.where(same[:, None], r1 * (1 + 1e-13), goals[:, :3])
     aligned = in_line(r1, r2) | same
     pole = across(up, np.where(aligned[:, None], np.eye(3)[np.abs(up).argmin()], np.cross(up, r2 - r1)))
     arcs = solve(
@@ -46,7 +50,7 @@ def underground(altitude: Array | float, body: Body) -> Values:
 
 
 def best_arcs(start: Array, goals: Array, tof: Array, body: Body) -> tuple[Array, Array, Array]:
-    """For each goal, the first of `arcs_to`: both velocities, and the lowest radius."""
+    """The departure velocity, arrival velocity and lowest radius of the best arc to each goal."""
     most = 4 + tof.max() * np.sqrt(8 * body.mu / length(start[:3]) ** 3)  # arcs to one goal, roughly
     step, parts = max(1, int(_ARCS_AT_ONCE / most)), []
     for k in range(0, len(tof), step):
@@ -58,7 +62,10 @@ def best_arcs(start: Array, goals: Array, tof: Array, body: Body) -> tuple[Array
 
 
 def _least(cost: Callable[..., Array], *ranges: tuple[float, float]) -> Array:
-    """Where a cost is least, by ever finer grids: it has a corner wherever a burn vanishes."""
+    """The arguments, within these ranges, that minimize ``cost``.
+
+    It searches ever finer grids, because the cost has no derivative where a burn is zero.
+    """
     low, high = np.sort(ranges).T
     best, reach = (low + high) / 2, (high - low) / 2
     for _ in range(36):
@@ -69,16 +76,18 @@ def _least(cost: Callable[..., Array], *ranges: tuple[float, float]) -> Array:
 
 
 def _turned(v: Array, axis: Array, angle: Array) -> Array:
+    """``v`` rotated about the unit vector ``axis``."""
     angle, along = np.asarray(angle)[..., None], (v @ axis)[..., None] * axis
     return along + (v - along) * np.cos(angle) + np.cross(axis, v) * np.sin(angle)
 
 
 def _angle_about(axis: Array, a: Array, b: Array) -> float:
+    """The signed angle from ``a`` to ``b``, about the unit vector ``axis``."""
     return float(np.arctan2(np.cross(a, b) @ axis, a @ b - (a @ axis) * (b @ axis)))
 
 
 def _best_plane(start: Array, goal: Array, v1: Array, v2: Array) -> tuple[Array, Array]:
-    """An arc through 180°, swung about the line of its ends to share the change of plane between its burns."""
+    """Rotate a 180° arc about the line through its ends, to the plane in which its two burns cost least."""
     up = start[:3] / length(start[:3])
     first = _angle_about(up, v1, start[3:])
     second = first + _angle_about(up, _turned(v2, up, np.array(first)), goal[3:])
@@ -91,7 +100,11 @@ def _best_plane(start: Array, goal: Array, v1: Array, v2: Array) -> tuple[Array,
 
 
 def _phasing_orbits(start: Array, goal: Array, tof: float, body: Body) -> Iterator[tuple[int, Array, float]]:
-    """Cheap orbits that come back to the start on time. The period fixes the speed, and any heading will do."""
+    """Orbits that return to the start after a whole number of revolutions in ``tof``.
+
+    The period fixes the speed, and the direction is chosen for the least Δv. Yields the revolutions, the
+    velocity and the periapsis radius of each orbit that could be the cheapest.
+    """
     r, up, before, after = length(start[:3]), start[:3] / length(start[:3]), start[3:], goal[3:]
     level = across(up, before if np.cross(up, before).any() else np.eye(3)[np.abs(up).argmin()])
     revolutions = np.arange(1, tof * np.sqrt(2 * body.mu / r**3) / np.pi)

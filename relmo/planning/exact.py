@@ -1,4 +1,9 @@
-"""Two-burn transfers under a nonlinear model: the cheapest that stays above the body."""
+"""Two-burn transfers under a nonlinear model: the cheapest that stays above the body.
+
+Under a Keplerian model, Lambert's problem lists every transfer. Under any other they are found by shooting.
+A *nearby* transfer stays close to the target, and is found from the linear answer. A *distant* one takes a
+very different orbit, and is found from a Lambert arc.
+"""
 
 from contextlib import suppress
 from typing import NamedTuple
@@ -7,12 +12,10 @@ import numpy as np
 
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError
-from relmo.frames import from_lvlh, to_lvlh
-from relmo.models.base import Model
+from relmo.models import unchecked
+from relmo.models.base import Model, traits
 from relmo.models.dang import Dang
-from relmo.models.drag import DifferentialDrag
 from relmo.models.forces import DecayError
-from relmo.models.two_body import ExactModel, TwoBody
 from relmo.orbits.kepler import propagate
 from relmo.planning import shooting
 from relmo.planning.conics import arcs_to, best_arcs, underground
@@ -26,12 +29,12 @@ class Transfers(NamedTuple):
 
     departure: Array
     arrival: Array
-    altitude: Array  # the lowest, if that is anywhere near the ground
+    altitude: Array  # the path's lowest, km; if far above the ground, only an estimate or infinity
     singular: Array  # true where no nearby transfer exists; the row then holds a distant one
 
 
 class _Shot(NamedTuple):
-    """A transfer that arrives. Its first two fields rank it: above ground first, and then the cheaper."""
+    """A transfer that reaches the goal. Sorting by the first two fields prefers above ground, then cheap."""
 
     underground: bool
     cost: float
@@ -43,42 +46,48 @@ class _Shot(NamedTuple):
 def exact_transfers(
     model: Model, state: Array, final: Array, tof: Array, t0: float, distant: bool
 ) -> Transfers:
-    """At a singular time, a model that must shoot looks for the distant transfer only if ``distant``."""
+    """The best transfer for each time of flight in ``tof``.
+
+    ``distant`` says whether to shoot for a distant transfer even at a singular time. That is slow, and only
+    `two_impulse` needs it, for its error.
+    """
     times = t0 + tof
     departure, arrival = np.full((2, len(tof), 3), np.nan)
     result = Transfers(departure, arrival, np.full(len(tof), np.inf), np.zeros(len(tof), bool))
-    if type(model) is not TwoBody:
+    if not traits(model).keplerian:
         for k, t in enumerate(times):
             problem = _Problem(model, state, final, t, t0)
             shots, result.singular[k] = problem.nearby()
-            if isinstance(model, ExactModel) and (distant or not result.singular[k]):
+            if traits(model).exact and (distant or not result.singular[k]):
                 shots = problem.with_distant(shots)
             if shots:
                 *_, result.altitude[k], result.departure[k], result.arrival[k] = _best(shots)
         return result
 
     body, first, last = model.target.body, model.target_state(t0), model.target_state(times)
-    start, goals = from_lvlh(first, state), from_lvlh(last, final)
+    start, goals = unchecked.from_lvlh(first, state), unchecked.from_lvlh(last, final)
     v1, v2, lowest = best_arcs(start, goals, tof, body)
     result.departure[:] = _relative(first, start, v1)
     result.arrival[:] = _relative(last, goals, v2)
     result.altitude[:] = lowest - body.radius
+    # Only where the linear Φrv is nearly singular can there be no nearby transfer. Shoot there, to find out.
     sizes = np.linalg.svd(Dang(model.target).stm(times, t0)[:, :3, 3:], compute_uv=False)
     for k in np.flatnonzero(sizes[:, -1] < 1e-7 * sizes[:, 0]).tolist():
         problem = _Problem(model, state, final, times[k], t0)
         shots, result.singular[k] = problem.nearby()
-        # Rounding error can hide a family of arcs from Lambert's problem, but not from shooting.
+        # Keep the better of the two: with its ends nearly in line, Lambert's problem can miss the cheapest arc.
         shots.append(problem.judged(result.departure[k], result.arrival[k], result.altitude[k]))
         *_, result.altitude[k], result.departure[k], result.arrival[k] = _best(shots)
     return result
 
 
 def _relative(target: Array, chaser: Array, velocities: Array) -> Array:
-    return to_lvlh(target, np.hstack(np.broadcast_arrays(chaser[..., :3], velocities)))[:, 3:]
+    """The relative velocities that the chaser would have, at its position, with these inertial ones."""
+    return unchecked.to_lvlh(target, np.hstack(np.broadcast_arrays(chaser[..., :3], velocities)))[:, 3:]
 
 
 def _best(shots: list[_Shot]) -> _Shot:
-    """The cheapest above ground, and of those that differ only by rounding, the first."""
+    """The cheapest shot, preferring those above ground. If costs differ only by rounding, the first wins."""
     below, cost = min(shot[:2] for shot in shots)
     return next(shot for shot in shots if shot.underground == below and shot.cost <= cost + 1e-11)
 
@@ -93,31 +102,33 @@ class _Problem(NamedTuple):
     t0: float
 
     def nearby(self) -> tuple[list[_Shot], bool]:
-        """What shooting finds from the linear answer, and whether this is a singular time with no such answer."""
+        """Shoot from the linear answer. Returns one shot or none, and whether a singular time is why none."""
         guess, singular = shooting.linear_guess(*self)
-        if singular:  # the orbit's curve may be all that is in the way
+        if singular:  # the linear problem has no solution, but the nonlinear one may
             velocity = shooting.newton(*self, guess)
-        elif not isinstance(self.model, ExactModel):
+        elif not traits(self.model).exact:
             velocity = shooting.grow(*self, guess)
         else:
             r, v = np.split(self.model.target_state(self.t0), 2)
             near = length(self.state[:3]) < 0.2 * length(r) and length(guess) < 0.2 * length(v)
             velocity = None
-            with suppress(DecayError):  # then another arc may do
+            with suppress(DecayError):  # this path hits the ground, but `with_distant` may find another
                 velocity = shooting.newton(*self, guess) if near else None
         return ([], singular) if velocity is None else ([self.flown(velocity)], False)
 
     def with_distant(self, shots: list[_Shot]) -> list[_Shot]:
-        """Those shots, and what shooting finds from each two-body arc that could turn out better."""
+        """Add to ``shots`` by shooting from each two-body arc that could beat the best of them."""
         body = self.model.target.body
         guesses, cost, altitude = self.guesses()
-        # How much J₂ could change a cost: it turns a plane, and may have to be undone at both ends.
+        # How much J₂ could change an arc's cost, km/s: it turns the orbit plane, which both burns may pay for.
         slack = 4 * abs(body.j2) * body.mu * body.radius**2 / self.model.target.rp**4 * (self.t - self.t0)
         untried = np.ones(len(cost), bool)
         for shot in shots:
             untried &= length(guesses - shot.departure) > min(slack, 0.02 * shot.cost + 1e-4)
-        floors = [-self.margin, -0.7 * body.radius]  # any deeper, and J₂ is no small effect
-        for floor in [0.0] if isinstance(self.model, DifferentialDrag) else floors:
+        # Try the arcs that may clear the ground, then those that go below it. Skip any that go 70% of the
+        # way to the centre: J₂ is so strong there that a two-body arc is a useless guess.
+        floors = [-self.margin, -0.7 * body.radius]
+        for floor in [0.0] if traits(self.model).stops_at_ground else floors:
             while True:
                 below, best = min((shot[:2] for shot in shots), default=(True, np.inf))
                 hopeful = (cost < best + slack) | (below & (altitude > -self.margin))
@@ -135,7 +146,7 @@ class _Problem(NamedTuple):
 
     @property
     def margin(self) -> float:
-        """More than J₂ can move a periapsis, km."""
+        """An upper bound on how far J₂ can move a periapsis, km."""
         return 10 * abs(self.model.target.body.j2) * self.model.target.body.radius
 
     def guesses(self) -> tuple[Array, Array, Array]:
@@ -146,13 +157,13 @@ class _Problem(NamedTuple):
         """
         body, tof, first = self.model.target.body, self.t - self.t0, self.model.target_state(self.t0)
         last = np.array([self.model.target_state(self.t), propagate(first, np.array(tof), body.mu)])
-        start = from_lvlh(first, self.state)
-        arcs, cost = arcs_to(start, from_lvlh(last, self.final), np.full(2, tof), body)
+        start = unchecked.from_lvlh(first, self.state)
+        arcs, cost = arcs_to(start, unchecked.from_lvlh(last, self.final), np.full(2, tof), body)
         order = np.argsort(cost)
         return _relative(first, start, arcs.v1[order]), cost[order], arcs.lowest[order] - body.radius
 
     def better(self, guesses: Array, to_beat: float) -> list[_Shot]:
-        """The shots from these guesses, cheapest first, as far as the first that stays above ground."""
+        """Refine these guesses into shots, cheapest first, and stop at the first that stays above ground."""
         shots: list[_Shot] = []
         try:
             for rough in shooting.volley(*self, guesses, to_beat):
@@ -161,20 +172,24 @@ class _Problem(NamedTuple):
                 new = all(length(rough - shot.departure) > 1e-5 for shot in shots)
                 if new and (velocity := shooting.newton(*self, rough)) is not None:
                     shots.append(self.flown(velocity))
-        except ConvergenceError:  # one trial flight hit the ground or the centre, and spoiled the rest
+        except ConvergenceError:  # one path hit the ground or the centre and ended the batch: retry singly
             if len(guesses) > 1:
                 return [shot for guess in guesses for shot in self.better(guess[None], to_beat)]
         return shots
 
     def flown(self, velocity: Array) -> _Shot:
+        """Propagate from this departure velocity, to find the arrival velocity and the lowest altitude."""
         model, start, altitude = self.model, np.concatenate([self.state[:3], velocity]), np.inf
-        if isinstance(model, ExactModel):
+        if traits(model).exact:
             body = model.target.body
-            altitude = periapsis(from_lvlh(model.target_state(self.t0), start), body.mu) - body.radius
+            altitude = (
+                periapsis(unchecked.from_lvlh(model.target_state(self.t0), start), body.mu) - body.radius
+            )
             if altitude <= self.margin:
                 altitude = nearest_pass(model, start, self.t0, self.t, from_centre=True)[0] - body.radius
-        return self.judged(velocity, model.propagate(start, self.t, self.t0)[3:], altitude)
+        return self.judged(velocity, unchecked.propagate(model, start, self.t, self.t0)[3:], altitude)
 
     def judged(self, departure: Array, arrival: Array, altitude: float) -> _Shot:
+        """The shot with these velocities, with its total Δv and whether it goes underground."""
         cost = length(departure - self.state[3:]) + length(self.final[3:] - arrival)
         return _Shot(bool(underground(altitude, self.model.target.body)), cost, altitude, departure, arrival)

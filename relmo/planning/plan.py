@@ -22,7 +22,7 @@ from relmo._checks import (
 )
 from relmo._display import ShownAsTable, distance_text
 from relmo.frames import from_lvlh
-from relmo.models.base import Model, limit_revolutions
+from relmo.models.base import Model, limit_revolutions, vet_start
 from relmo.planning.passes import nearest_pass, periapsis
 from relmo.planning.sampling import MOST_REVOLUTIONS
 
@@ -139,12 +139,13 @@ class Plan(Frozen, ShownAsTable):
     def _of_checked(
         cls, model: Model, state: Array, burns: tuple[Burn, ...], final: Array, t0: float
     ) -> Self:
-        """For a planner that has checked its input already. The burns are in order, and the last ends the plan."""
+        """Build a plan without checking its input again. The burns must be in order; the last ends the plan."""
         plan = cls.__new__(cls)
         vars(plan).update(model=model, state=state, burns=burns, final=final, t0=t0, t_end=burns[-1].time)
         return plan
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        # Drop the cached legs, whose arrays would come back writable. They are computed again on demand.
         super().__setstate__({name: value for name, value in state.items() if name != "legs"})
 
     @property
@@ -219,7 +220,7 @@ class Plan(Frozen, ShownAsTable):
         )
 
     def _could_dip(self) -> bool:
-        """Whether any leg starts on an orbit that comes near the ground. It is far quicker than searching."""
+        """Whether any leg's periapsis is near or below the surface. If not, `lowest_altitude` can be skipped."""
         body = self.model.target.body
         times, states = zip(*self.legs, strict=True)
         with trusted():
@@ -252,19 +253,17 @@ class Plan(Frozen, ShownAsTable):
 
 
 def as_goal(final: ArrayLike | None) -> Array:
-    return as_one_state(np.zeros(6) if final is None else final, "final")
+    """The checked goal state. None means the target itself, at rest."""
+    return frozen(np.zeros(6)) if final is None else as_one_state(final, "final")
 
 
 def check_start(model: Model, state: Array, t0: float) -> None:
-    """Let the model warn, once, of a start that is probably a slip."""
+    """Check that ``model`` is a model, and let it warn if the start is probably a mistake, such as metres."""
     if isinstance(model, type) or not hasattr(model, "propagate"):
         raise TypeError(
             f"model must be a model such as ClohessyWiltshire(orbit); got {type(model).__name__}."
         )
-    if isinstance(model, Model):
-        model._vet_start(state, t0)
-    else:
-        model.propagate(state, t0, t0)
+    vet_start(model, state, t0)
 
 
 def check_linear(model: Model, planner: str) -> None:

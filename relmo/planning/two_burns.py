@@ -10,10 +10,10 @@ from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, 
 from relmo._display import distance_text
 from relmo.models.base import Model
 from relmo.models.two_body import TwoBody
-from relmo.planning.aiming import aim_linear
 from relmo.planning.conics import underground
 from relmo.planning.exact import Transfers, exact_transfers
 from relmo.planning.plan import Burn, Plan, as_goal, check_start
+from relmo.planning.targeting import aim_linear
 
 
 class SingularTransferError(ValueError):
@@ -60,6 +60,11 @@ def two_impulse(
         At a singular time that has no nearby solution. The message names times worth flying, and their cost.
     ConvergenceError
         If shooting fails.
+
+    References
+    ----------
+    H. D. Curtis, *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
+    chapter 7, equations (7.54)–(7.58).
 
     Examples
     --------
@@ -133,6 +138,7 @@ def transfer_cost(
 
 
 def _transfers(model: Model, state: Array, final: Array, tof: Array, t0: float, distant: bool) -> Transfers:
+    """The transfer for each time of flight: from the model's matrix if it has one, or else by search."""
     if not hasattr(model, "stm"):
         return exact_transfers(model, state, final, tof, t0, distant)
     phi = model.stm(t0 + tof, t0)
@@ -174,19 +180,24 @@ def _explain(
 
 
 def _speed(km_per_s: float) -> str:
-    """In m/s, to four figures or to the whole number."""
+    """A speed as text in m/s: to four significant figures, or to the nearest m/s from 1 km/s up."""
     return f"{km_per_s * 1000:.4g} m/s" if km_per_s < 1 else f"{km_per_s * 1000:.0f} m/s"
 
 
 def _worth_flying(
     model: Model, state: Array, final: Array, tof: float, t0: float
 ) -> list[tuple[float, float]]:
-    """The cheapest time in the half orbit before ``tof`` and in that after, unless one is much the dearer."""
+    """Times of flight to suggest in place of ``tof``, each with its cost.
+
+    They are the cheapest in the half orbit before it and the cheapest in the half orbit after. One that
+    costs over 25% more than the other is left out.
+    """
     reach = min(model.target.period / 2, tof)
     step = 10.0 ** math.floor(math.log10(reach / 50))  # so that the times are round numbers
     times = np.unique(np.round((tof + reach * np.linspace(-1, 1, 401)) / step)) * step
     times = times[times > 0]
-    scout = model if hasattr(model, "stm") else TwoBody(model.target)  # shooting at every time would be slow
+    # Shooting at every time would be slow, so scan with TwoBody, and price only the best with the real model.
+    scout = model if hasattr(model, "stm") else TwoBody(model.target)
     cost, buried = _costs(scout, state, final, times, t0)
     cost[buried] = np.inf
     sides = [side for side in (times < tof, times > tof) if np.isfinite(cost[side]).any()]
