@@ -27,6 +27,11 @@ class Feedback:
     parts: tuple[bool, ...] = ()
     details: Callable[[], str] | None = field(default=None, compare=False)
 
+    def __post_init__(self) -> None:
+        # An instructor's simulation may pass NumPy's booleans, which `__bool__` is not allowed to return.
+        object.__setattr__(self, "correct", bool(self.correct))
+        object.__setattr__(self, "parts", tuple(map(bool, self.parts)))
+
     @property
     def share(self) -> float:
         """How much of the answer is right, from 0 to 1."""

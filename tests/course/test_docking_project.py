@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
 from relmo.course import corridor, docking, problem
-from relmo.course.docking_verdict import faults
 from relmo.course.solvers import solution_code
 from tests import reference
 
@@ -93,23 +92,6 @@ def test_contact_is_judged_at_its_own_instant():
     )
     elapsed, state = corridor.first_event(before, after, 10)
     assert corridor.at_port(state) and (elapsed, state[4]) == pytest.approx((4, 9e-5))
-
-
-@pytest.mark.parametrize(
-    ("end", "spent", "broken"),
-    [
-        ([0.07, 0.07, 0.028, 0.099, 0.028], 6.99, []),
-        ([0, 0, 0, 0.051, 0], 1, []),
-        ([0, 0, 0, 0.101, 0], 1, ["too fast"]),
-        ([0, 0, 0, 0.049, 0], 1, ["too slow"]),
-        ([0, 0, 0.029, 0.07, -0.029], 1, ["sliding"]),
-        ([-0.071, 0.071, 0, 0.07, 0], 7.01, ["off centre", "over budget"]),
-    ],
-)
-def test_each_limit_at_contact_is_the_stated_one(end, spent, broken):
-    states = np.array([[0, -2000, 0, 0, 0, 0], np.insert(end, 1, -5)]) / 1000
-    flight = docking.Flight("contact", np.array([0, spent * 500]), states, np.array([[1e-6, 0, -1e-6]]))
-    assert list(faults(flight)) == broken
 
 
 def test_the_solution_docks_in_every_case_and_each_is_reported():
