@@ -1,4 +1,4 @@
-"""The station's keep-out sphere and its approach corridor, and where a path first meets a limit."""
+"""The station's keep-out sphere and approach corridor, and where a path first reaches the port or trespasses."""
 
 import math
 
@@ -11,11 +11,12 @@ PORT = 0.005  # km behind the origin
 HALF_ANGLE = 5.0  # degrees, of a cone about the −y axis with its tip at the origin
 SLOPE = math.tan(math.radians(HALF_ANGLE))
 _HALVINGS = 24  # of a step, which places an event to a few micrometres
+# De Casteljau's subdivision: from a cubic's four Bézier control points to those of its first half.
 _FIRST_HALF = np.array([[8, 0, 0, 0], [4, 4, 0, 0], [2, 4, 2, 0], [1, 3, 3, 1]]) / 8
 
 
 def _clear(points: list[list[float]]) -> bool:
-    """Whether all the points are in the corridor, or beyond one plane that touches the sphere."""
+    """Whether the points are all outside the sphere beyond one of its tangent planes, or all in the corridor."""
     a, b, c = points[0]
     far = SPHERE * math.hypot(a, b, c)
     return all(a * x + b * y + c * z > far for x, y, z in points) or all(
@@ -26,8 +27,9 @@ def _clear(points: list[list[float]]) -> bool:
 def first_event(before: Array, after: Array, dt: float) -> tuple[float, Array] | None:
     """When, within one step, a path first reaches the port or trespasses, and its state then.
 
-    The path is the cubic through both states. It lies within the hull of its four Bézier points, and both
-    regions of `_clear` are convex. So halving whatever is not clear misses nothing, at any speed.
+    The path is the cubic Hermite curve through both states. It lies within the convex hull of its four Bézier
+    control points, and both regions of `_clear` are convex, so a piece whose control points are clear is clear
+    throughout. Any other piece is halved, earlier half first, and so no event is missed at any speed.
     """
     whole = np.array(
         [before[:3], before[:3] + before[3:] * dt / 3, after[:3] - after[3:] * dt / 3, after[:3]]

@@ -1,4 +1,7 @@
-"""Judging burns by flying them."""
+"""The checks that design problems share. The answer to one is a list of burns, which is judged by flying it.
+
+Each problem's ``flight`` function, in the bank, calls these with its own limits. A check that fails raises `Wrong`.
+"""
 
 import math
 from typing import Any
@@ -14,7 +17,7 @@ _PARTS = Ask("time", "s"), Ask("Δv", "km/s", 3)
 
 
 def as_burns(answer: Any) -> list[Burn]:
-    """From a Plan (its burns alone count), one Burn, or a list of Burns or of (time, dv) pairs."""
+    """Read an answer as burns. It may be a Plan's burns, one Burn, or a list of Burns or of (time, dv) pairs."""
     answer = answer.burns if isinstance(answer, Plan) else [answer] if isinstance(answer, Burn) else answer
     if not isinstance(answer, list | tuple) or not 1 <= len(answer) <= 20:
         raise Wrong(f"Give {FORM}, with between 1 and 20 burns in it.")
@@ -35,7 +38,7 @@ def as_burns(answer: Any) -> list[Burn]:
 def flown(
     model: Model, start: Any, burns: list[Burn], until: float, most: int = 20, final: Any = None
 ) -> Plan:
-    """The plan that these burns make, ending with the last of them."""
+    """The plan that ends with the last burn. There may be ``most`` burns, at times from 0 to ``until`` s."""
     if len(burns) > most:
         raise Wrong(f"You may use at most {most} burn{'s' * (most > 1)}, and have used {len(burns)}.")
     until = math.ceil(until)  # a time that is rounded up to the second is still in time
@@ -45,12 +48,13 @@ def flown(
 
 
 def suits(plan: Plan, model: Model, start: Any = None) -> bool:
-    """Whether the burns were evidently made for another model or start: there they miss by far less."""
+    """Whether the burns seem planned for this other model or start: with it, they miss by under a tenth as much."""
     other = Plan(model, plan.state if start is None else start, plan.burns, final=plan.final)
     return other.miss_distance < plan.miss_distance / 10
 
 
 def require_arrival(plan: Plan, metres: float, mm_per_s: float, advice: str = "") -> None:
+    """Require the plan to end within this distance and speed of its goal. ``advice`` explains a miss."""
     miss = plan.miss
     if len(plan.burns) == 1 and length(miss[:3]) * 1000 > metres:
         raise Wrong(
@@ -67,6 +71,7 @@ def require_arrival(plan: Plan, metres: float, mm_per_s: float, advice: str = ""
 
 
 def require_budget(plan: Plan, metres_per_second: float, advice: str = "") -> str:
+    """Require the total Δv to be within the budget, and return a sentence that gives the cost."""
     spent = plan.total_dv * 1000
     if spent > metres_per_second:
         raise Wrong(f"It works, but costs {spent:.4g} m/s, which is over the budget. {advice}".strip())

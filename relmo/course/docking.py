@@ -1,4 +1,4 @@
-"""Flying a student's guidance to the station, under J₂, on noisy measurements."""
+"""The final project's simulator: fly a student's guidance function under J₂, on noisy measurements."""
 
 import math
 from collections.abc import Callable
@@ -26,17 +26,21 @@ ASKS = [Ask("acceleration", "km/s²", 3)]
 
 @dataclass(frozen=True)
 class Case:
+    """The initial conditions of one flight."""
+
     start: Array  # the relative state
     epoch: int  # steps that the station has flown since it crossed the equator
-    seed: int
+    seed: int  # for the measurement noise
 
 
 @dataclass(frozen=True)
 class Flight:
+    """The record of one flight. A trespass is any entry to the keep-out sphere outside the corridor."""
+
     ending: Literal["contact", "trespass", "time"]
     times: Array
-    states: Array  # the truth, at each call and at the end
-    commands: Array  # as they were returned, before the limit
+    states: Array  # the true relative states, at each call and at the end
+    commands: Array  # the accelerations that the guidance asked for, before they were cut to LIMIT
 
     @property
     def burns(self) -> Array:
@@ -49,7 +53,7 @@ class Flight:
 
 
 def draw_case(pick: Sampler, k: int) -> Case:
-    """Cases start behind and ahead by turns, two below and then two above."""
+    """Draw case ``k``. Even cases start behind and odd ones ahead; the first two below, the next two above."""
     x = pick(f"x {k}", 0, 0.2) * (1 if k // 2 % 2 else -1)
     y = pick(f"y {k}", 2, 3) * (1 if k % 2 else -1)
     velocity = np.array([pick(f"v{axis} {k}", -5e-5, 5e-5) for axis in "xyz"])
@@ -59,13 +63,17 @@ def draw_case(pick: Sampler, k: int) -> Case:
 
 
 def measure(state: Array) -> Array:
+    """The range and the two bearings, without noise."""
     x, y, z = state[:3].tolist()
     return np.array([math.hypot(x, y, z), math.atan2(x, -y), math.atan2(z, math.hypot(x, y))])
 
 
 @cache
 def _track() -> tuple[Array, Array, Array]:
-    """At every half step: the station's position, its gravity, and the matrix from offset to relative state."""
+    """The station's position and gravity at every half step, for the longest flight from the latest epoch.
+
+    The third array holds the matrices that turn the chaser's inertial offset into its relative state.
+    """
     station = TwoBodyJ2(STATION).target_state(np.arange(4 * STEPS + 1) * STEP / 2)
     gravity = EARTH.gravity(station[:, :3])
     columns = to_lvlh(station[:, None], station[:, None] + np.eye(6), gravity[:, None])
@@ -73,7 +81,10 @@ def _track() -> tuple[Array, Array, Array]:
 
 
 def _advance(offset: Array, push: Array, half: int) -> Array:
-    """One Runge–Kutta step of the inertial offset. The push keeps its direction in the turning frame."""
+    """Advance the chaser's inertial offset by one fourth-order Runge–Kutta step, from index ``half`` of `_track`.
+
+    The thrust acceleration, ``push``, is constant in the station's rotating axes.
+    """
     position, gravity, frame = _track()
 
     def rate(s: Array, i: int) -> Array:
@@ -88,6 +99,7 @@ def _advance(offset: Array, push: Array, half: int) -> Array:
 
 
 def _command(guidance: Callable[..., Any], t: float, measurement: Array, memory: dict[Any, Any]) -> Array:
+    """Call the guidance once, and read its result as an acceleration."""
     lent = measurement.copy()
     try:
         result = guidance(t, lent, memory)

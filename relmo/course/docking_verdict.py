@@ -1,4 +1,4 @@
-"""Judging docking flights, naming what went wrong, and drawing them."""
+"""Judge the final project's flights against its rules, explain what went wrong, and plot them."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -30,11 +30,12 @@ def _contact(flight: Flight) -> tuple[float, float, float]:
 
 
 def _to_go(flight: Flight) -> float:
+    """The distance from the end of the flight to the port, in km."""
     return float(length(flight.states[-1, :3] + [0, corridor.PORT, 0]))
 
 
 def faults(flight: Flight) -> dict[str, str]:
-    """Each rule that a flight breaks, with its usual cause."""
+    """Each rule that a flight breaks, with advice on its usual cause. A flight passes if there are none."""
     found = {}
     x, y, z = flight.states[-1, :3]
     if flight.ending == "contact":
@@ -96,7 +97,7 @@ def _report(flight: Flight) -> str:
 
 
 def _advice(flights: Sequence[Flight]) -> list[str]:
-    """What the failures have in common, or else the causes of the first."""
+    """Advice on the failed flights: a cause that they all share, or else the causes of the first one's faults."""
     failed = [flight for flight in flights if faults(flight)]
     if not failed:
         return []
@@ -108,7 +109,8 @@ def _advice(flights: Sequence[Flight]) -> list[str]:
     advice = list(faults(failed[0]).values())
     if _CHATTER in advice:  # it explains the other faults too
         advice = [_CHATTER]
-    if np.median(asked[asked > 0][:10]) > 100 * LIMIT:  # at first, since any runaway asks for more and more
+    # Only the first commands show a wrong unit. Later ones are large in any flight that diverges.
+    if np.median(asked[asked > 0][:10]) > 100 * LIMIT:
         advice.insert(0, "The thrust asked for is far over the limit. Is it in km/s², and not m/s² or a Δv?")
     elif np.mean(asked > LIMIT) > 0.05:
         advice.append("The thrust was often cut to the limit. A filter must predict with what really acted.")
@@ -120,6 +122,7 @@ def _advice(flights: Sequence[Flight]) -> list[str]:
 
 
 def judge_guidance(guidance: Callable[..., Any], pick: Sampler) -> Feedback:
+    """Fly every case. Each is one part of the verdict, so with part marks each earns an equal share."""
     flights = []
     for k in range(CASES):
         try:

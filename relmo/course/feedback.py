@@ -1,4 +1,4 @@
-"""What a problem asks for, reading an answer as numbers, and the verdict that comes back."""
+"""What a problem asks for (`Ask`), how an answer is read as numbers, and the verdict on it (`Feedback`)."""
 
 import itertools
 import math
@@ -62,7 +62,7 @@ class Wrong(Exception):
 class Ask:
     """One thing that a problem asks for: a number, or a vector of ``size`` components.
 
-    With ``choice`` it is a sign or the number of an option, and no slip of arithmetic is guessed at.
+    With ``choice`` it is a sign or the number of an option, so a wrong one is not blamed on units or arithmetic.
     """
 
     name: str
@@ -76,7 +76,7 @@ class Ask:
 
 
 def _flatten(value: Any, units: Iterator[str], depth: int = 0) -> Iterator[float]:
-    """The numbers in a value. ``units`` yields the unit of each in turn, for those that carry their own."""
+    """Yield the numbers in a nested value. An Astropy or Pint quantity is converted to the next of ``units``."""
     if value is None or value is Ellipsis:
         raise Wrong("There is no answer here yet, or a part of it is missing. Put your value in place of it.")
     if isinstance(value, str | bytes):

@@ -1,4 +1,4 @@
-"""Judging a student's function, by trying it on arguments that they have not seen."""
+"""Judge a student's function, by comparing it with the solver on arguments that they have not seen."""
 
 import copy
 import inspect
@@ -19,6 +19,7 @@ TRIALS = 8
 
 
 def trial_arguments(definition: Definition, draw: Draw, k: int) -> tuple[Any, ...]:
+    """The arguments for trial number ``k``, which are the same each time for one student."""
     assert definition.trial
     return definition.trial(lambda name, low, high: draw.between(f"{name} {k}", low, high))
 
@@ -30,7 +31,7 @@ def _require_function(function: Any, definition: Definition) -> None:
 
 
 def simulate(function: Any, definition: Definition, draw: Draw) -> Feedback:
-    """The verdict of the problem's simulation, to which any exception in the function comes as `Wrong`."""
+    """Judge a function by the problem's simulation. An exception in the function reaches that as `Wrong`."""
     assert definition.simulation
     _require_function(function, definition)
     without_relmo = definition.without_relmo
@@ -41,7 +42,7 @@ def simulate(function: Any, definition: Definition, draw: Draw) -> Feedback:
 
 
 def check_function(function: Any, definition: Definition, draw: Draw) -> None:
-    """Raise `Wrong` with the first fault. A part of the result counts as right only if it is on every trial."""
+    """Raise `Wrong` with the first fault. A part of the result earns its share only if right on every trial."""
     _require_function(function, definition)
     faults: list[Wrong] = []
     for k in range(TRIALS):
@@ -66,6 +67,7 @@ def check_function(function: Any, definition: Definition, draw: Draw) -> None:
 
 
 def _call(function: Callable[..., Any], arguments: tuple[Any, ...], without_relmo: bool) -> Any:
+    """Call the student's function. Raise `Wrong` if it fails, or if it uses relmo where that is forbidden."""
     try:
         with _calls_to_relmo(without_relmo) as called:
             result = function(*arguments)
@@ -78,7 +80,10 @@ def _call(function: Callable[..., Any], arguments: tuple[Any, ...], without_relm
 
 @contextmanager
 def _calls_to_relmo(watching: bool) -> Iterator[list[str]]:
-    """The library's functions that run inside this block, by whatever name they were reached."""
+    """Yield a list that gets the name of the first library function to be called inside the block.
+
+    A profiling hook sees the call, so it makes no difference how the function was imported or renamed.
+    """
     called: list[str] = []
 
     def watch(frame: FrameType, event: str, _: object) -> None:
@@ -97,6 +102,7 @@ def _calls_to_relmo(watching: bool) -> Iterator[list[str]]:
 
 
 def _judge(result: Any, d: Definition, arguments: tuple[Any, ...], explain: bool) -> None:
+    """Judge one trial's result. Without ``explain``, skip the slow search for a diagnosis."""
     got, right = as_parts(result, d.asks), as_parts(d.solver(*copy.deepcopy(arguments)), d.asks)
     slips = d.slips(*copy.deepcopy(arguments)) if d.slips else {}
     named = named_rules({words: as_parts(wrong, d.asks) for words, wrong in slips.items()}, d.tolerance)

@@ -1,7 +1,8 @@
-"""Judging numbers against a table of the right answer and the wrong ones that we can explain.
+"""Judge a numerical answer against the right one, and diagnose it from a table of known wrong answers.
 
-The table is plain data, so a page can carry it. static/answers.js applies it by the same rules as `judge`
-does here, and a browser test holds the two together.
+Each wrong answer in the table is a `Rule`. A *slip* is a mistake that the problem's author listed. A *guess* is
+one that `guesses.py` found, by solving the problem again with one thing wrong. The table is plain data, so a web
+page can embed it. The page's answers.js applies it as `judge` does here, and a browser test checks that they agree.
 """
 
 import math
@@ -13,18 +14,23 @@ import numpy as np
 from relmo._arrays import Array
 from relmo.course.feedback import Ask, Wrong
 
-SLACK = 7e-4  # what rounded constants and rounded steps may add to the rounding of an answer, as a share
+SLACK = 7e-4  # the relative error allowed for rounded constants and steps, when digits are compared
 UNKNOWN = "It does not match a slip that we know. Open the hint, and check your units and each step."
-NAMED, PLAIN, GIVEN, STEP, FACTOR, NEAR = range(6)  # kinds of explanation, the surest first
+# The ranks of diagnosis, most reliable first: a listed slip; a wrong unit, sign or order; a misread given value;
+# a miswritten step; a stray factor; too few correct digits.
+NAMED, PLAIN, GIVEN, STEP, FACTOR, NEAR = range(6)
 
 
 class Rule(NamedTuple):
-    """A wrong answer and its diagnosis. ``values`` has a list for each part, or None if it is not about that part."""
+    """A wrong answer and its diagnosis.
+
+    ``values`` has a list of numbers for each part of the answer, or None for a part that the mistake does not affect.
+    """
 
     rank: int
     message: str
     values: list[list[float] | None]
-    within: float  # as a share. A guess, with 0 here, must match every part to the digits that were given.
+    within: float  # relative tolerance. With 0, as in a guess, every part must match to the digits typed.
     ignoring: Literal["", "signs", "order"] = ""
 
 
@@ -34,23 +40,25 @@ def rule(rank: int, message: str, parts: Iterable[Array | None], within: float =
 
 
 def _sizes(values: Sequence[float]) -> list[float]:
-    """What each error is measured against. A component that is tiny beside the others is judged by the whole."""
+    """The scale for each component's error: its own size, or a tenth of the vector's length if that is more."""
     whole = 0.1 * math.sqrt(sum(v * v for v in values))
     return [max(abs(v), whole) or 1e-7 for v in values]
 
 
 def _misfit(got: Sequence[float], values: Sequence[float]) -> float:
+    """The largest relative error among the components."""
     return max(abs(g - v) / size for g, v, size in zip(got, values, _sizes(values), strict=True))
 
 
 def _rounding(number: float, fewest: int) -> float:
-    """Half a unit in the last figure that was given, taking there to be at least ``fewest`` of them."""
+    """Half a unit in a number's last significant figure, assuming that it has at least ``fewest`` figures."""
     mantissa, exponent = f"{abs(number):.14e}".split("e")
     figures = max(len(mantissa.replace(".", "").rstrip("0")), fewest)
     return float(f"5e{int(exponent) - figures}") if number else 0
 
 
 def _rounds_from(got: Sequence[float], values: Sequence[float], slack: float, fewest: int = 3) -> bool:
+    """Whether ``got`` could be ``values`` rounded, allowing a further relative error of ``slack``."""
     pairs = zip(got, values, _sizes(values), strict=True)
     return all(abs(g - v) <= _rounding(g, fewest) + slack * size for g, v, size in pairs)
 
@@ -63,7 +71,11 @@ def judge(
     named: Sequence[Rule],
     others: Callable[[], Sequence[Rule]],
 ) -> None:
-    """Raise `Wrong` unless the answer is right. ``others`` is called only if it is not."""
+    """Raise `Wrong`, with the best diagnosis of each wrong part, unless every part of the answer is right.
+
+    The author's slips, ``named``, can make an answer wrong. The rules from ``others`` only explain a wrong
+    answer. They are slow to make, so it is not called for a right one.
+    """
     answer, slack = [part.tolist() for part in got], min(SLACK, tolerance)
 
     def is_right(k: int) -> bool:
@@ -84,11 +96,11 @@ def judge(
     for candidate in (*named, *others()):
         fits = _fits(answer, candidate, slack)
         explained = [k for k in wrong if k in fits]
-        # A slip that would have spoiled a part which is right is probably not the one that was made.
-        belied = any(parts[k] and values and k not in fits for k, values in enumerate(candidate.values))
+        # A mistake is an unlikely cause if it would also have changed a part that the student got right.
+        unlikely = any(parts[k] and values and k not in fits for k, values in enumerate(candidate.values))
         for k in explained:
             loose, misfit = fits[k]
-            score = loose, belied, candidate.rank, -len(explained), misfit if candidate.rank == NAMED else 0
+            score = loose, unlikely, candidate.rank, -len(explained), misfit if candidate.rank == NAMED else 0
             if k not in best or score < best[k][0]:
                 best[k] = score, candidate.message
     reasons = [best[k][1] if k in best else UNKNOWN for k in wrong]
@@ -100,7 +112,7 @@ def judge(
 
 
 def _fits(answer: Sequence[Sequence[float]], candidate: Rule, slack: float) -> dict[int, tuple[bool, float]]:
-    """The parts of the answer that a rule matches: whether it misses some of their digits, and by how much."""
+    """For each part that a rule matches: whether some digit differs from the rule's, and the relative error."""
     fits = {}
     for k, (got, values) in enumerate(zip(answer, candidate.values, strict=True)):
         if values is None:
@@ -119,7 +131,7 @@ def _fits(answer: Sequence[Sequence[float]], candidate: Rule, slack: float) -> d
 
 
 def named_rules(slips: Mapping[str, Sequence[Array]], tolerance: float) -> list[Rule]:
-    """A problem's own slips. A part that is zero, beside one that is not, means that the slip is not about it."""
+    """Rules for the author's slips. A zero part means that the slip does not affect it, unless all are zero."""
     rules = []
     for message, parts in slips.items():
         about = [part if part.any() else None for part in parts] if any(map(np.any, parts)) else parts
@@ -128,7 +140,7 @@ def named_rules(slips: Mapping[str, Sequence[Array]], tolerance: float) -> list[
 
 
 def plain_rules(right: Sequence[Array], asks: Sequence[Ask], tolerance: float) -> Iterator[Rule]:
-    """What can go wrong with any answer: its unit, its signs, its order, a factor, and its last digits."""
+    """Rules for mistakes that suit any problem: a wrong unit, sign, order or factor, or too few digits."""
     loose = max(tolerance, 0.01)
     for k, (part, ask) in enumerate(zip(right, asks, strict=True)):
         if ask.choice:
@@ -177,7 +189,7 @@ _OTHER_TIMES = {
 
 
 def _unit_slips(unit: str) -> dict[float, str]:
-    """What the answer would be multiplied by, and why."""
+    """For each likely mistake of unit, the factor that it puts on the answer, and its diagnosis."""
     time = {"min": 60, "h": 3600, "day": 86_400}.get(unit.partition("/")[2])
     per_second = (
         {1 / time: f"That looks like a rate per second, and the problem asks for {unit}."} if time else {}
