@@ -19,7 +19,7 @@ from relmo.course.personal import Given, normalize
 LEVELS = ("warm-up", "standard", "challenge")
 _COLUMNS = ("student", "name", "total", "possible", "status", "notes", "file")
 Solver = TypeVar("Solver", bound=Callable[..., Any])
-Sampler = Callable[[str, float, float], float]  # a name and a range, to a number in that range
+Sampler = Callable[[str, float, float], float]  # pick(name, low, high) returns a number in that range
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,7 @@ class Definition:
     given: Mapping[str, Given] = field(default_factory=dict)
     asks: Sequence[Ask] = ()
     tolerance: float = 0.01
-    # From the solver's arguments, to {diagnosis: the wrong answer that the slip would give}.
+    # The likely mistakes ("slips"). Takes the solver's arguments, and returns {diagnosis: the wrong answer}.
     slips: Callable[..., Mapping[str, Any]] | None = None
     # For "write a function": the solver is that function, and this makes one set of arguments for it.
     trial: Callable[[Sampler], tuple[Any, ...]] | None = None
@@ -43,9 +43,8 @@ class Definition:
     simulation: Callable[[Callable[..., Any], Sampler], Feedback] | None = None
     # For "design the burns": takes the burns and the given values, flies them, and raises Wrong or reports.
     flight: Callable[..., str] | None = None
-    budget: Callable[..., float] | None = (
-        None  # m/s, from the given values. It is stated, and passed to flight.
-    )
+    # For a design: takes the given values and returns the Δv allowed, in m/s. It is stated, and passed to flight.
+    budget: Callable[..., float] | None = None
     sketch: str = ""  # the name of a drawing in relmo.course.sketches
     trains: Literal["", "judgement", "derivation"] = ""
     superseded_by: str | None = None
@@ -60,6 +59,7 @@ class Definition:
             raise ValueError(f"The problem {self.id!r} cannot be set: {fault}.")
 
     def _fault(self) -> str:
+        """What is wrong with this definition, or an empty string if nothing is."""
         if (
             not re.fullmatch(r"[a-z0-9][a-z0-9._-]*", self.id)
             or self.id.endswith(".py")
@@ -94,14 +94,14 @@ class Definition:
         return ""
 
 
-BANK: dict[str, Definition] = {}  # the book's
-OWN: dict[str, Definition] = {}  # everyone else's
+BANK: dict[str, Definition] = {}  # the book's problems, by id
+OWN: dict[str, Definition] = {}  # problems defined outside the bank, such as an instructor's
 _FOUND: ContextVar[dict[str, Definition] | None] = ContextVar("found", default=None)
 
 
 @contextmanager
 def collecting() -> Iterator[dict[str, Definition]]:
-    """The problems that are defined inside this block, each of which must have an id of its own."""
+    """Collect the problems that are defined inside this block, and refuse two with the same id."""
     found: dict[str, Definition] = {}
     token = _FOUND.set(found)
     try:

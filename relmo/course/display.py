@@ -20,10 +20,11 @@ def _box(body: str) -> str:
 
 
 def statement(definition: Definition, task: str, form: str, heading: bool, boxes: str = "") -> str:
+    """The problem as HTML. ``task`` is the question, and ``form`` says what form the answer takes."""
     tags = [definition.difficulty, definition.trains, definition.id]
     if definition.given and not building_book():
         tags.append(f"given: {', '.join(definition.given)}")
-    if boxes:  # they say what is asked, so only the precision is left to say
+    if boxes:  # their labels name what is asked, so keep only the sentence on significant figures
         asked, give, figures = form.partition("Give ")
         boxes += f'<p class="relmo-asked" hidden>{escape(asked.replace("a list of: ", ""))}</p>'  # for print
         form = give + figures
@@ -48,7 +49,7 @@ def statement(definition: Definition, task: str, form: str, heading: bool, boxes
 def answer_boxes(
     definition: Definition, right: Sequence[Array], rules: Callable[[], list[rubric.Rule]]
 ) -> str:
-    """On the built site, a form that static/answers.js judges. A notebook has `check` instead."""
+    """The answer form for the built site, which static/answers.js checks. Empty in a notebook, which has `check`."""
     if not building_book():
         return ""
     fields = []
@@ -78,7 +79,7 @@ def answer_boxes(
 
 
 def progress(pages: Mapping[str, str]) -> Output:
-    """A bar for each chapter's problems. ``pages`` gives each chapter's title under the name of its page."""
+    """A progress bar for each chapter. ``pages`` maps each problem page's file name to its chapter's title."""
     rows = []
     for chapter, (page, title) in enumerate(pages.items(), 1):
         ids = [

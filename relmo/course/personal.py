@@ -12,12 +12,12 @@ from numbers import Real
 
 
 def normalize(identifier: object) -> str:
-    """An id without its surrounding spaces or letter case, and with its accents in one encoding."""
+    """An id without its surrounding spaces or letter case, and in Unicode's composed form (NFC)."""
     return unicodedata.normalize("NFC", str(identifier).strip().casefold())
 
 
 def fingerprint(student: object, course: str) -> str:
-    """Four characters: enough to catch a mistyped id, and too few to give the roster away."""
+    """A four-character hash of a student's id: enough to catch a typing error, too short to reveal the id."""
     return hashlib.sha256(json.dumps([normalize(course), normalize(student)]).encode()).hexdigest()[:4]
 
 
@@ -71,7 +71,7 @@ class Given:
 
 @dataclass(frozen=True)
 class Draw:
-    """Numbers that depend only on SHA-256 of the course, the student, the problem and a name."""
+    """Repeatable random numbers. Each is made from the SHA-256 hash of the course, student, problem and a name."""
 
     course: str
     student: str

@@ -42,7 +42,7 @@ def straight_below() -> Output:
 
 
 def _lanes(start: tuple[float, float], text: str, caption: str, **extra: Any) -> Output:
-    """The target's frame, with a start and its circular orbit, and perhaps a goal and a velocity."""
+    """Draw the target's axes and the chaser's start. ``extra`` may give ``goal``, ``velocity`` and ``circular``."""
     fig, ax = nb.figure(height=2.8)
     nb.sketch(ax, (-3, 3.4), (-1.45, 1.5))
     nb.arrow(ax, (-2.9, 0), (2.9, 0), nb.GREY, width=1.1)

@@ -1,4 +1,8 @@
-"""A solver's source, put to three uses: the code on show, the numbers in the working, and its likely miswritings."""
+"""Reads the source code of a problem's solver, for three uses.
+
+`solution_code` gives the code that students see. `working` runs it, to put numbers into the worked solution.
+`miswritten` makes copies with one mistake each, whose results are compared with a student's wrong answer.
+"""
 
 import ast
 import copy
@@ -16,12 +20,13 @@ import relmo
 from relmo.course.text import fill_in
 
 Solver = Callable[..., Any]
-_LONGEST_TERM = 36  # characters. A longer one, quoted back, would give the formula away and name nothing.
+_LONGEST_TERM = 36  # characters. Feedback quotes no longer term, since that would give the formula away.
 _SPOKEN = {"omega": "ω", "rho": "ρ", "mu": "μ", "nu": "ν", "eta": "η", "gamma": "γ", "phi": "Φ", "pi": "π"}
 _SPOKEN |= {"vx": "ẋ", "vy": "ẏ", "vz": "ż", "sqrt": "√", "eps": "ε", "psi": "ψ", "sigma": "σ", "theta": "θ"}
 
 
 def _parse(solver: Solver) -> tuple[str, ast.FunctionDef]:
+    """The solver's source, and its syntax tree without decorators."""
     source = textwrap.dedent(inspect.getsource(solver))
     function = ast.parse(source).body[0]
     assert isinstance(function, ast.FunctionDef)
@@ -30,6 +35,7 @@ def _parse(solver: Solver) -> tuple[str, ast.FunctionDef]:
 
 
 def _compile(function: ast.FunctionDef, like: Solver) -> Solver:
+    """Compile a syntax tree into a function that sees the same global and enclosing names as ``like``."""
     made: dict[str, Solver] = {}
     module = ast.fix_missing_locations(ast.Module([function], []))
     exec(
@@ -75,7 +81,7 @@ def _imports_scipy(statement: ast.stmt) -> bool:
 
 
 def working(solver: Solver, arguments: tuple[Any, ...], given: Mapping[str, float]) -> str:
-    """The solver's docstring, with the values that its variables take, and ``answer``, put in."""
+    """Run the solver, and fill each «expression» in its docstring from its local variables and ``answer``."""
     template = inspect.getdoc(solver) or ""
     if "«" not in template:
         return template
@@ -89,7 +95,7 @@ def working(solver: Solver, arguments: tuple[Any, ...], given: Mapping[str, floa
 
 @cache
 def miswritten(solver: Solver) -> list[tuple[str, Solver]]:
-    """The solver with one slip of the pen in it, in every usual way, and the words for each."""
+    """Copies of the solver with one algebra mistake each, such as a wrong sign, as (description, function)."""
     function, found = _parse(solver)[1], []
     function.body = function.body[1:] if ast.get_docstring(function) else function.body
     lines = {
@@ -100,7 +106,7 @@ def miswritten(solver: Solver) -> list[tuple[str, Solver]]:
     }
     for node in ast.walk(function):
         for how, replacement in _slips_of_the_pen(node):
-            # Seeding deepcopy's memo puts the replacement where the node was.
+            # deepcopy takes the memo's entry as the node's copy, which swaps the replacement into the new tree.
             changed = copy.deepcopy(function, {id(node): replacement})
             found.append(
                 (how + (f", in finding {lines[node]}" if node in lines else ""), _compile(changed, solver))
@@ -109,7 +115,7 @@ def miswritten(solver: Solver) -> list[tuple[str, Solver]]:
 
 
 def _spoken(node: ast.AST) -> str:
-    """Code as it might be written by hand."""
+    """An expression in mathematical notation, for feedback: ``omega ** 2 * x0`` becomes ω²·x₀."""
     words = re.sub(r"\b(np|relmo|EARTH)\.", "", ast.unparse(node))
     words = re.sub(r"\b([a-z]+)(0?)\b", lambda m: _SPOKEN.get(m[1], m[1]) + "₀" * len(m[2]), words)
     for code, hand in (
@@ -126,6 +132,7 @@ def _spoken(node: ast.AST) -> str:
 
 
 def _slips_of_the_pen(node: ast.AST) -> Iterator[tuple[str, ast.expr]]:
+    """The usual mistakes in writing this one expression, as (description, the mistaken expression)."""
     whole = _spoken(node) if isinstance(node, ast.expr) else ""
     short = len(whole) <= _LONGEST_TERM
     match node:

@@ -33,14 +33,17 @@ _SYMBOLS |= {"Ω": r"\Omega "}
 
 
 def reflow(text: str) -> str:
+    """Put each paragraph on one line."""
     return "\n\n".join(" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", text.strip()))
 
 
 def plain(text: str) -> str:
+    """Convert the markup to plain text, without dollar signs or links."""
     return _LINK.sub(r"\1 (chapter \2)", _MATHS.sub(lambda m: m[1] or m[2], reflow(text)))
 
 
 def tex(maths: str) -> str:
+    """Convert mathematics in plain characters, such as √(μ/R³), to TeX."""
     maths = re.sub(
         r"(?<![\\A-Za-z])(arctan|arccos|arcsin|sinh|cosh|sin|cos|tan|cot|ln|exp)(?![a-z])", r"\\\1", maths
     )
@@ -57,7 +60,7 @@ def tex(maths: str) -> str:
 
 
 def html(text: str) -> str:
-    """Paragraphs. The book's build gives each link to an equation its address and its number."""
+    """Convert the markup to HTML paragraphs. The book's build later turns each equation reference into a link."""
 
     def words(part: str) -> str:
         part = re.sub(r"`([^`]*)`", r"<code>\1</code>", escape(part, quote=False))
@@ -85,7 +88,7 @@ def html(text: str) -> str:
 
 
 def fill_in(template: str, variables: Mapping[str, Any]) -> str:
-    """Put in each «value». One in prose is set as mathematics too, unless it is text."""
+    """Replace each «expression» by its value. A number outside dollar signs is wrapped in them."""
 
     def fill(text: str, wrap: str) -> str:
         def value(match: re.Match[str]) -> str:
@@ -99,9 +102,10 @@ def fill_in(template: str, variables: Mapping[str, Any]) -> str:
 
 
 def _number(value: Any, spec: str) -> str:
+    """A number, vector or matrix in TeX. ``spec`` is a format, with a leading p to bracket a negative number."""
     array = np.asarray(value, dtype=float)
     if array.ndim:
-        array = np.where(np.abs(array) > 1e-11 * np.abs(array).max(), array, 0)  # rounding error is no digit
+        array = np.where(np.abs(array) > 1e-11 * np.abs(array).max(), array, 0)  # show rounding error as 0
     if array.ndim == 2:
         rows = (" & ".join(_number(entry, spec) for entry in row) for row in array)
         return r"\begin{bmatrix}" + r" \\ ".join(rows) + r"\end{bmatrix}"

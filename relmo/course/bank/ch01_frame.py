@@ -81,7 +81,7 @@ def turn_rate(perigee: float, e: float, anomaly: float) -> Any:
     return np.degrees(omega) * 60
 
 
-# Near perigee, or on a nearly circular orbit, V/R is too close to h/R² to be told from it.
+# These ranges avoid perigee and nearly circular orbits, where the slip V/R gives almost the right h/R².
 successor(
     "turn-rate",
     "turn-rate-2",

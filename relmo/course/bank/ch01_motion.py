@@ -200,7 +200,8 @@ def _boom_slips(length: float, radius: float, level: float, climb: float) -> dic
     return {
         "The rate of ω has lost its factor of 2. Hold h constant, and not the level speed.": tip(power=-1),
         "That differentiates √(μ/R³), which is ω only on a circle. Differentiate h/R².": tip(power=-1.5),
-        # This gives the same acceleration as the next, and must come first to be named when ω̇ is right.
+        # This slip and the next give the same acceleration. It is listed first so that it is the one reported
+        # when the student's ω̇ is right.
         "The x part has the wrong sign. The rate of ĵ is ω k̂ × ĵ, which points down.": tip(x=-1),
         "The rate of ω has the wrong sign. The frame slows as the target climbs.": tip(power=2),
         WHOLE_SPEED: tip(np.hypot(level, climb) / radius),

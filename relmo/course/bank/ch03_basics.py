@@ -153,7 +153,7 @@ def coupled(x0: float, y0: float, vx0: float, vy0: float, t: float) -> Any:
     return x, y
 
 
-# Far enough from y = 0 that the start still shows beside the drift.
+# y0 is large enough, compared with the drift, that leaving it out gives a wrong answer.
 successor("curtis-7.6", "curtis-7.6b", given={**BANK["curtis-7.6"].given, "y0": Given(2, "", (4, 9, 1))})
 
 

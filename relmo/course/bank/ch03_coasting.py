@@ -101,7 +101,7 @@ def released(period: float, height: float, speed: float, minutes: float) -> Any:
     return np.hypot(x, y)
 
 
-# Late enough that y is a fair share of the distance, and that a throw upward ends at another distance.
+# The time is late enough that leaving out y, or throwing upward by mistake, changes the distance.
 successor(
     "curtis-7.7",
     "curtis-7.7b",
@@ -180,7 +180,7 @@ def braking(lead: float, period: float, burn: float, minutes: float) -> Any:
     return np.hypot(x, y), 1000 * np.hypot(vx, vy)
 
 
-# Away from the times at which a forward and a backward burn end equally far off.
+# These ranges avoid the times at which a forward and a backward burn end at the same distance.
 successor(
     "curtis-7.8",
     "curtis-7.8b",
@@ -255,7 +255,7 @@ def part_way(back: float, orbits: float) -> Any:
     return np.hypot(x, y)
 
 
-# There is always some drift, and the radial velocity always shows in the distance.
+# In these ranges the drift is never zero, and leaving out the radial velocity always changes the distance.
 successor(
     "curtis-7.9",
     "curtis-7.9b",
@@ -323,7 +323,7 @@ def thrown(angle: float, orbits: float) -> Any:
     return np.hypot(vx, vy)
 
 
-# Near half an orbit, or with a throw straight ahead, most of Φvv has no effect on the speed.
+# These ranges avoid half an orbit and a throw straight ahead, where most errors in Φvv leave the speed unchanged.
 successor(
     "curtis-7.10",
     "curtis-7.10b",

@@ -14,7 +14,7 @@ from relmo.course.personal import Given
 
 
 def _named(ratio: float, slips: dict[float, str], otherwise: str) -> str:
-    """The slip that would make a value this many times the right one."""
+    """The diagnosis whose factor is within 3% of ``ratio``, which is the student's value over the right one."""
     return next((words for factor, words in slips.items() if abs(ratio / factor - 1) < 0.03), otherwise)
 
 

@@ -13,7 +13,7 @@ from relmo.course.personal import Given
 
 
 def _rv(nt: float) -> Any:
-    """The in-plane corner of nΦrv."""
+    """The in-plane 2 × 2 block of nΦrv."""
     s, c = np.sin(nt), np.cos(nt)
     return np.array([[s, 2 * (1 - c)], [2 * (c - 1), 4 * s - 3 * nt]])
 
@@ -142,7 +142,7 @@ def three_axes(radius: float, offset: float, speed: float, degrees: float) -> An
     return norm(first) + norm(second)
 
 
-# Near 90°, and for a slow chaser, mistreating the old velocity can cost the same as treating it rightly.
+# These ranges avoid 90° and slow chasers, where mishandling the velocity before the burn can give the right cost.
 successor(
     "curtis-7.12",
     "curtis-7.12b",

@@ -22,7 +22,7 @@ def _hop_slips(share: float, laps: float) -> dict[str, Any]:
         "The two burns were added as vectors, and cancelled. Each uses fuel, so add their sizes.": 0,
     }
     right = whole_orbits(share, laps)
-    # With one orbit, or the whole gap, a factor is 1 and there is no such slip to make.
+    # Drop any slip whose factor is 1 (with one orbit, or the whole gap), since it gives the right answer.
     return slip.merged({words: k * right for words, k in factors.items() if abs(k - 1) > 0.015})
 
 
@@ -124,7 +124,7 @@ def coming_down(orbits: float) -> Any:
     return y0, 2 * np.pi * vy
 
 
-# At a quarter of an orbit the arrival ẏ is zero, in any unit and with either sign.
+# This range avoids a quarter of an orbit, where the arrival ẏ is zero and a wrong unit or sign would pass.
 successor(
     "curtis-7.13",
     "curtis-7.13b",
@@ -192,7 +192,7 @@ def quick_climb(degrees: float) -> Any:
     return first + second
 
 
-# Near 90° the stopping burn is all radial, so its components may be added in any way.
+# This range avoids 90°, where the stopping burn is all radial and adding its components directly would pass.
 successor("curtis-7.19", "curtis-7.19b", given={"degrees": Given(45, "deg", (30, 54, 0.1))})
 
 
@@ -220,7 +220,7 @@ def _lane_slips(depth: float) -> dict[str, Any]:
         "Both circular velocities have the wrong sign. Lower is faster.": burns(1.5, -1.5 * depth),
         "A circular neighbour moves at −1.5nx. The rule −2nx is for a closed ellipse.": burns(-2, 2 * depth),
     }
-    if depth != 1:  # between equal heights the burns have no radial parts to mistreat
+    if depth != 1:  # at a depth of 1 the burns have no radial parts, so these slips do not apply
         radial = "The radial parts are left out. A Hohmann transfer would not end directly below the target."
         slips |= {radial: (1 + depth) / 2, slip.COMPONENTS: sums[slip.COMPONENTS]}
     return slip.merged(slips | {words: slip.cost(*pair) for words, pair in wrong.items()})
@@ -271,7 +271,7 @@ def changing_lanes(depth: float) -> Any:
     return first + second
 
 
-# Near a depth of d, the radial parts are too small to be missed.
+# This range avoids depths near d, where the radial parts are so small that leaving them out would pass.
 successor(
     "curtis-7.20",
     "curtis-7.20b",

@@ -192,7 +192,7 @@ def from_elements(arglat: float, inclination: float, hours: float) -> Any:
     return 1000 * (norm(depart - v0) + norm(arrive))
 
 
-# Near one hour the two burns are almost parallel, so adding them as vectors comes close to the cost.
+# These ranges avoid one hour, where the two burns are almost parallel and adding them as vectors would pass.
 successor(
     "curtis-7.16",
     "curtis-7.16b",
@@ -223,7 +223,7 @@ def _why_it_misses(plan: Plan, behind: float, aside: float) -> str:
             later = [Burn(burn.time * seconds, burn.dv) for burn in plan.burns]
             if Plan(plan.model, plan.state, later).miss_distance < plan.miss_distance / 10:
                 return f"Your times look like {unit}. Give them in seconds."
-    close = plan.miss_distance < 0.1  # km: what rounding a burn to three figures can cost
+    close = plan.miss_distance < 0.1  # km: rounding a burn to three figures can miss by this much
     return "That is close. Keep five figures in each burn, and if you are shooting, go round again." * close
 
 

@@ -1,4 +1,4 @@
-"""The wrong ways to plan and price two burns, which the problems of chapter 4 share."""
+"""Common mistakes in planning a two-burn transfer and adding up its Δv, shared by chapter 4's problems."""
 
 from typing import Any
 

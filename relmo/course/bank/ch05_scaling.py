@@ -67,7 +67,7 @@ def scaled(anomaly: float, e: float, height: float, rate: float) -> Any:
     return rho * x, vx / (nu * rho) - e * np.sin(f) * x
 
 
-successor(  # near f = 90° ρ is 1, and x̃ cannot be told from x
+successor(  # avoids f near 90°, where ρ = 1 and mistaking x for x̃ would pass
     "scaled-state",
     "scaled-state-2",
     given={

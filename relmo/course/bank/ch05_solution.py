@@ -16,9 +16,8 @@ CIRCLE = "That is what Clohessy–Wiltshire gives, and this orbit is an ellipse.
 
 def _radial_slips(e: float, anomaly: float, push: float) -> dict[str, Any]:
     right = radial_push(e, anomaly, push)
-    height, track, both = {1: (2, 3, 4), 2: (1, 4, 3), 3: (4, 1, 2), 4: (3, 2, 1)}[
-        right
-    ]  # with that reversed
+    # The option that a student picks after reversing the height, the along-track part, or both.
+    height, track, both = {1: (2, 3, 4), 2: (1, 4, 3), 3: (4, 1, 2), 4: (3, 2, 1)}[right]
     return {
         "That is so on a circle, where a radial push is square to the velocity. Is it square here?": 5,
         "The along-track part is right. Is the orbit higher or lower at that place on it?": height,
@@ -126,7 +125,7 @@ def pushed(e: float, push: float) -> Any:
     return -3 * T * vy * rho**2 / (1 - e**2)
 
 
-successor(  # at e = 0.1, η² is within 1% of 1
+successor(  # avoids e = 0.1, where η² is within 1% of 1 and leaving it out would pass
     "push-at-perigee",
     "push-at-perigee-2",
     given={"e": Given(0.3, "", (0.2, 0.6, 0.01)), "push": Given(0.2, "m/s", (0.05, 0.5, 0.01))},

@@ -13,7 +13,7 @@ from relmo.course.personal import Given
 
 def _repeat_slips(perigee: float, e: float, depth: float) -> dict[str, Any]:
     vy = closing_speed(perigee, e, depth)
-    per_turn = vy * (1 - e) ** 1.5 / np.sqrt(1 + e)  # with n for ω
+    per_turn = vy * (1 - e) ** 1.5 / np.sqrt(1 + e)  # the answer if the mean motion n is used in place of ω
     return {
         CIRCLE: per_turn * 2 * (1 + e) / (2 + e),
         "The rate in the condition is the turn rate at perigee, and not the mean motion.": per_turn,

@@ -53,7 +53,7 @@ def parabolic(anomaly: float) -> Any:
     return G / 4 - G**5 / 20, G**3 / 6 + G**5 / 10, G / 2 + G**3 / 6
 
 
-successor(  # at small angles G⁵ hardly counts, and at 90° every power of G is 1
+successor(  # avoids small angles, where G⁵ is negligible, and 90°, where every power of G is 1
     "parabolic-integrals", "parabolic-integrals-2", given={"anomaly": Given(75, "deg", (55, 87, 0.2))}
 )
 

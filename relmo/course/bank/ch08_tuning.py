@@ -16,7 +16,7 @@ from relmo.course.personal import Given
 
 
 def _slide(a: float, i: float, di: float) -> Any:
-    """εa sin 2i δi in metres, of which each effect of a tilt along the track is a multiple."""
+    """εa sin 2i δi in metres. Every along-track effect of an inclination difference is a multiple of it."""
     return 1000 * EARTH.j2 * EARTH.radius**2 / a * np.sin(2 * i) * di
 
 
@@ -147,7 +147,7 @@ successor(
     },
 )
 
-# The along-track part of a burn, as a multiple of the one that stops the drift.
+# Diagnoses, keyed by the student's along-track burn divided by the one that stops the drift.
 _MISTUNED = {
     0: "A burn across the track changes the inclination, and J₂ turns that into a drift. Add a part along the track.",
     -1: "The along-track part has the wrong sign, and doubles the drift.",
@@ -164,7 +164,7 @@ def _fly_swing(burns: list[Burn], altitude: float, inclination: float, swing: fl
     i = np.radians(inclination)
     orbit = Orbit.circular(altitude=altitude, inc=i)
     dv = flown(model := GimAlfriend(orbit), np.zeros(6), burns, until=0, most=1).burns[0].dv
-    # y is a steady drift and a swing, so it is farthest out in the first orbit or the last.
+    # y is a steady drift plus an oscillation, so |y| is greatest in the first orbit or the last.
     lap = np.linspace(0, 1, 49)
     path = model.propagate([0, -0.5, 0, *dv], np.r_[lap, lap + 29] * orbit.period)
     reach, stray = np.abs(path[:49, 2]).max(), np.abs(path[:, 1] + 0.5).max()

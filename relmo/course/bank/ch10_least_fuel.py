@@ -82,7 +82,10 @@ successor(
 
 
 def _four_chasers(pick: Sampler) -> tuple[Any, ...]:
-    """Two that cross the plane in time and two that do not, on each side, heading in and heading out."""
+    """Trial arguments for four chasers: two cross the orbit plane before the deadline, and two do not.
+
+    They cover both sides of the plane, and motion both toward it and away from it.
+    """
     n, side = pick("n", 7e-4, 1.15e-3), np.sign(pick("side", -1, 1)) or 1
     crossing = np.array([0.3, 1.1, 1.9, 2.7]) + pick("crossing", 0, 0.15)
     deadline = np.array([1.0, 0.5, 2.6, 1.9]) + pick("deadline", 0, 0.15)

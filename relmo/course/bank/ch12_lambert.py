@@ -186,7 +186,8 @@ def _two_places(pick: Sampler) -> tuple[Any, ...]:
         )
     )
     s = (norm(r1) + norm(r2) + norm(r2 - r1)) / 2
-    # The ellipse of least energy takes about half of its period, and a parabola less than 0.3 of that period.
+    # The time is a share of the minimum-energy ellipse's period. A parabola takes less than 0.3 of that period,
+    # so every trial has an elliptic answer.
     return r1, r2, pick("share", 0.3, 1.1) * 2 * np.pi * np.sqrt((s / 2) ** 3 / mu), mu
 
 

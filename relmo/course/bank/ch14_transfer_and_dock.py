@@ -13,7 +13,7 @@ from relmo.course.docking_verdict import CASES, judge_guidance
 
 
 def _first_call(pick: Sampler) -> tuple[float, Array, dict[str, Any]]:
-    """From a case that is like the student's own, and is not one of them."""
+    """Arguments for the worked solution: the first measurement of a case that the student is not marked on."""
     return 0.0, docking.measure(docking.draw_case(pick, CASES).start), {}
 
 
