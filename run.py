@@ -52,7 +52,7 @@ def fingerprint(*names: str) -> str:
     return digest.hexdigest()
 
 
-def holds(stamp: Path, digest: str) -> bool:
+def up_to_date(stamp: Path, digest: str) -> bool:
     return stamp.is_file() and stamp.read_text() == digest
 
 
@@ -66,7 +66,7 @@ def pip_works() -> bool:
 def install() -> None:
     """Make .venv if it is missing, half made, or behind the requirements."""
     digest = fingerprint("requirements.txt", "pyproject.toml")
-    if holds(INSTALLED, digest) and pip_works():
+    if up_to_date(INSTALLED, digest) and pip_works():
         return
     say("[1/3] Making .venv")
     call(getattr(sys, "_base_executable", sys.executable), "-m", "venv", "--clear", VENV)
@@ -78,6 +78,8 @@ def install() -> None:
 
 
 def book_sources() -> str:
+    """Bring the problem pages up to date with the bank, and return a digest of all that the book is built from."""
+    call(PYTHON, "-m", "book._ext.relmo_problems")
     return fingerprint("book", "relmo", "_config.yml", "_toc.yml", "requirements.txt")
 
 
@@ -86,20 +88,20 @@ def book(*options: str) -> None:
     digest = book_sources()
     if BUILT.exists():
         BUILT.unlink()
-    # --all reads every page again, so that a warning does not go away by being built twice.
+    # --all reads every page again. Without it, a second build would skip a page that warned, and pass.
     call(SCRIPTS / "jupyter-book", "build", ".", "--all", "--warningiserror", "--keep-going", *options)
     BUILT.write_text(digest)
     say("Open " + (SITE / "index.html").as_uri())
 
 
 def current_book() -> None:
-    if not (holds(BUILT, book_sources()) and (SITE / "index.html").is_file()):
+    if not (up_to_date(BUILT, book_sources()) and (SITE / "index.html").is_file()):
         say("This needs the book, which is missing or out of date")
         book()
 
 
 def pdf() -> None:
-    call(PYTHON, "-m", "printing", "--check")  # before the wait, and not after it
+    call(PYTHON, "-m", "printing", "--check")  # report a missing browser before the long build
     current_book()
     say("Printing the book")
     call(PYTHON, "-m", "printing")

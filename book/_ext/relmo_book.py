@@ -56,6 +56,7 @@ def _each_script_once(
 
 def setup(app: Sphinx) -> dict[str, bool]:
     sys.path.append(str(app.srcdir))  # so that the package `printing` can be imported
+    app.setup_extension("relmo_problems")
     app.setup_extension("relmo_running")
     app.setup_extension("relmo_links")
     app.setup_extension("relmo_downloads")
