@@ -11,11 +11,12 @@ import numpy as np
 
 from benchmarks.timing import print_table, seconds
 from relmo.course import problem
-from relmo.teach.assignment import Assignment
-from relmo.teach.grading import cores, grade
+from relmo.teach.assign.assignment import Assignment
+from relmo.teach.assign.folder import write_assignment
+from relmo.teach.grade.batch import cores
+from relmo.teach.grade.runner import Limits
+from relmo.teach.pipeline import grade
 from relmo.teach.roster import read_roster
-from relmo.teach.runner import Limits
-from relmo.teach.setting import write_assignment
 
 COURSE = "AE 401"
 PROBLEMS = ["curtis-7.7", "curtis-7.10", "curtis-7.12", "curtis-7.13", "curtis-7.17"]

@@ -1,13 +1,13 @@
-"""Where a `relmo` command that was installed by release 0.1 looks for its code, which is `relmo.teach.cli`."""
+"""Forwards to `relmo.teach.cli`, for a `relmo` command that was installed by release 0.1 and still points here.
+
+This is the one place where a lower layer imports `relmo.teach`.
+"""
 
 import sys
-from collections.abc import Sequence
-from importlib import import_module
 
+from relmo.teach.cli import main
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    return int(import_module("relmo.teach.cli").main(arguments))
-
+__all__ = ["main"]
 
 if __name__ == "__main__":
     sys.exit(main())

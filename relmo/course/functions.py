@@ -41,7 +41,7 @@ def simulate(function: Any, definition: Definition, draw: Draw) -> Feedback:
     return replace(verdict, message=f"{'Correct' if verdict else 'Not correct'}. {verdict.message}".strip())
 
 
-def check_function(function: Any, definition: Definition, draw: Draw) -> None:
+def check_function(function: Any, definition: Definition, draw: Draw, guess: bool = True) -> None:
     """Raise `Wrong` with the first fault. A part of the result earns its share only if right on every trial."""
     _require_function(function, definition)
     faults: list[Wrong] = []
@@ -53,7 +53,7 @@ def check_function(function: Any, definition: Definition, draw: Draw) -> None:
             faults.append(reason)
             break
         try:
-            _judge(result, definition, arguments, explain=not faults)
+            _judge(result, definition, arguments, explain=not faults, guess=guess)
         except Wrong as reason:
             words = f"Your function's result is wrong on trial {k + 1} of {TRIALS}. {reason}"
             faults.append(Wrong(words, reason.parts))
@@ -101,8 +101,8 @@ def _calls_to_relmo(watching: bool) -> Iterator[list[str]]:
             sys.setprofile(usual if callable(usual) else None)
 
 
-def _judge(result: Any, d: Definition, arguments: tuple[Any, ...], explain: bool) -> None:
-    """Judge one trial's result. Without ``explain``, skip the slow search for a diagnosis."""
+def _judge(result: Any, d: Definition, arguments: tuple[Any, ...], explain: bool, guess: bool) -> None:
+    """Judge one trial's result. ``explain`` asks for a diagnosis, and ``guess`` allows the slow search for one."""
     got, right = as_parts(result, d.asks), as_parts(d.solver(*copy.deepcopy(arguments)), d.asks)
     slips = d.slips(*copy.deepcopy(arguments)) if d.slips else {}
     named = named_rules({words: as_parts(wrong, d.asks) for words, wrong in slips.items()}, d.tolerance)
@@ -110,6 +110,7 @@ def _judge(result: Any, d: Definition, arguments: tuple[Any, ...], explain: bool
     def others() -> list[Rule]:
         if not explain:
             return []
-        return [*plain_rules(right, d.asks, d.tolerance), *guesses.mistaken_steps(d, arguments, {})]
+        guessed = guesses.mistaken_steps(d, arguments, {}) if guess else ()
+        return [*plain_rules(right, d.asks, d.tolerance), *guessed]
 
     judge(got, right, d.asks, d.tolerance, named, others)

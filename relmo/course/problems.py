@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from relmo.course import guesses, text
+from relmo.course import guesses, observer, text
 from relmo.course.definition import BANK, Definition, place
 from relmo.course.designs import FORM, as_burns
 from relmo.course.feedback import Feedback, Wrong, as_parts
@@ -52,6 +52,8 @@ class Problem:
             else float(g.value)
             for name, g in d.given.items()
         }
+        if watching := observer.current():
+            watching.created(self)
 
     @property
     def given(self) -> dict[str, float]:
@@ -60,7 +62,7 @@ class Problem:
 
     @property
     def number(self) -> str:
-        """Its number in the book, such as "3.2". That may change between releases, and the id never does."""
+        """Its number in the book, such as "3.2", which never changes once released. Empty for your own problems."""
         return f"{self.chapter}.{place(self.id)}" if self.id in BANK else ""
 
     @property
@@ -158,17 +160,33 @@ class Problem:
         )
 
     @cached_property
+    def _plain(self) -> list[Rule]:
+        d = self._definition
+        return list(plain_rules(as_parts(self._answer, d.asks), d.asks, d.tolerance))
+
+    @cached_property
     def _guessed(self) -> list[Rule]:
         d = self._definition
-        right = as_parts(self._answer, d.asks)
         return [
-            *plain_rules(right, d.asks, d.tolerance),
+            *self._plain,
             *guesses.mistaken_givens(d, self._given),
             *guesses.mistaken_steps(d, (), self._given),
         ]
 
     def check(self, answer: Any) -> Feedback:
         """Judge an answer. A wrong one, however malformed, gets a message and never an exception."""
+        watching = observer.current()
+        feedback = self.judge(answer, guess=watching is None)
+        if watching:
+            watching.checked(self, answer, feedback)
+        return feedback
+
+    def judge(self, answer: Any, *, guess: bool = True) -> Feedback:
+        """The same verdict as `check`, for use by tools: the grader does not count it as a student's attempt.
+
+        ``guess=False`` skips the slow search for the cause of a wrong answer, which solves the problem again
+        with one mistake at a time. That can change the message, but never whether the answer is correct.
+        """
         d, remark = self._definition, ""
         try:
             with warnings.catch_warnings():
@@ -178,10 +196,17 @@ class Problem:
                 elif d.simulation:
                     return simulate(answer, d, self._draw)
                 elif d.trial:
-                    check_function(answer, d, self._draw)
+                    check_function(answer, d, self._draw, guess)
                 else:
                     got, right = as_parts(answer, d.asks), as_parts(self._answer, d.asks)
-                    judge(got, right, d.asks, d.tolerance, self._named, lambda: self._guessed)
+                    judge(
+                        got,
+                        right,
+                        d.asks,
+                        d.tolerance,
+                        self._named,
+                        lambda: self._guessed if guess else self._plain,
+                    )
         except Wrong as reason:
             return Feedback(False, f"Not correct. {reason}", reason.parts)
         return Feedback(True, f"Correct. {remark}".strip())
@@ -199,7 +224,7 @@ class Problem:
         d = self._definition
         arguments = trial_arguments(d, self._draw, 0) if d.trial else ()
         result = "" if self.kind == "function" else f"{self.answer_text}. "
-        result += self.check(self.answer).message if self.kind == "design" else ""
+        result += self.judge(self.answer).message if self.kind == "design" else ""
         return solution(d, working(d.solver, arguments, {} if d.trial else self._given), result)
 
     def __repr__(self) -> str:

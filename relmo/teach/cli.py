@@ -13,10 +13,12 @@ from pathlib import Path
 
 import relmo
 from relmo.course import problem, problem_ids
-from relmo.teach.assignment import AUTOGRADER, Assignment
-from relmo.teach.choosing import choose, read_points, rehearse
+from relmo.teach.assign.assignment import AUTOGRADER, Assignment
+from relmo.teach.assign.folder import CLASS, write_assignment
+from relmo.teach.assign.key import write_key
+from relmo.teach.assign.own_problems import try_own_problems
+from relmo.teach.assign.problem_list import read_points, read_problems
 from relmo.teach.roster import read_roster
-from relmo.teach.setting import CLASS, write_assignment, write_key
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _EXAMPLE = """\
@@ -51,7 +53,7 @@ def _problems(options: argparse.Namespace) -> list[str]:
 
 def _assign(options: argparse.Namespace) -> list[str]:
     _require("otter", "openpyxl", "tqdm")
-    names, own, remarks = choose(options.problems)
+    names, own, remarks = read_problems(options.problems)
     points = read_points(options.points, names)
     earlier = None
     with suppress(ValueError):  # there is none, or it is damaged and this run replaces it
@@ -59,7 +61,7 @@ def _assign(options: argparse.Namespace) -> list[str]:
     roster = read_roster(options.roster, options.id_column, earlier)
     name = options.name or options.out.resolve().name
     assignment = Assignment(name, options.course, names, roster.students, points, options.part_marks, own)
-    remarks += rehearse(assignment)
+    remarks += try_own_problems(assignment)
     write_assignment(assignment, options.out, options.force, options.one_notebook)
     count = len(roster.students)
     written = f"{count} hand-out{'s' * (count != 1)} in {options.out / 'handouts'}"
@@ -77,8 +79,9 @@ def _key(options: argparse.Namespace) -> list[str]:
 
 def _grade(options: argparse.Namespace) -> list[str]:
     _require("otter", "ipykernel", "psutil", "tqdm")
-    from relmo.teach.grading import cores, grade
-    from relmo.teach.runner import Limits
+    from relmo.teach.grade.batch import cores
+    from relmo.teach.grade.runner import Limits
+    from relmo.teach.pipeline import grade
 
     out = options.out or options.assignment / "grades"
     limits = Limits(options.cell_timeout, options.timeout, options.memory * 1e9)
@@ -87,7 +90,7 @@ def _grade(options: argparse.Namespace) -> list[str]:
 
 def _gradebook(options: argparse.Namespace) -> list[str]:
     _require("openpyxl")
-    from relmo.teach.gradebook import fill
+    from relmo.teach.export.gradebook import fill
 
     assignment, grades = Assignment.load(options.assignment), options.assignment / "grades" / "grades.csv"
     return fill(

@@ -1,0 +1,1 @@
+"""Step 2: write the hand-outs, the autograder zip and the answer key."""

@@ -1,0 +1,117 @@
+"""The notebook for one student, or for the whole class. It holds no solution, and has no need of Otter."""
+
+import html
+import re
+from typing import Any
+
+import relmo
+from relmo.course.own import pack
+from relmo.course.personal import fingerprint
+from relmo.teach import wheel
+from relmo.teach.assign.assignment import FORMAT, Assignment, answer_name
+from relmo.teach.roster import Student
+
+_INSTRUCTIONS = """\
+Under each problem is a cell for your answer. Keep the name that it gives the answer, and add as many cells as you
+like. The cell after it checks your answer, as often as you want, and names the likely slip in a wrong one.
+
+Your notebook is graded by running it from the top. Before you hand it in, restart the kernel, run all the cells,
+and save."""
+
+_SETUP = """\
+import numpy as np
+
+import relmo
+from relmo.course import problem
+
+student = {student!r}
+course = {course!r}"""
+
+_FOR_ONE = "The numbers in these problems are your own. Run the next cell first, and leave it as it is."
+_FOR_ALL = """\
+**First, install `relmo`,** unless you have done so for this assignment. It needs Python 3.11 or newer. Put the file
+`{wheel}` in the same folder as this notebook, run this line in a new cell, and restart the kernel:
+
+    %pip install {wheel}
+
+**Then type your student id** between the quotes in the next cell, and run it. The numbers in these problems are
+made from your id, and only your own will earn marks."""
+_CLASS_SETUP = """\
+student = ""  # type your id between the quotes
+
+import numpy as np
+
+import relmo
+from relmo.course import problem
+from relmo.course.personal import sign_in
+
+course = {course!r}
+sign_in(student, course, {roster!r})"""
+
+
+def handout(assignment: Assignment, student: Student | None) -> dict[str, Any]:
+    """The notebook, ready for `json.dump`. With no student, it asks for an id."""
+    course, title = assignment.course, f"# {_literal(assignment.name)}\n\n{_literal(assignment.course)}"
+    if student:
+        title += " · " + _literal(f"{student.name} ({student.id})" if student.name else student.id)
+        first, setup = _FOR_ONE, _SETUP.format(student=student.id, course=course)
+    else:
+        roster = "".join(sorted({fingerprint(one.id, course) for one in assignment.students}))
+        first, setup = _FOR_ALL.format(wheel=wheel.NAME), _CLASS_SETUP.format(course=course, roster=roster)
+    if assignment.own:
+        first += f" This set needs `relmo` {relmo.__version__} or later."
+        setup += f"\n\nfrom relmo.course.own import unpack\n\nunpack({pack(assignment.own)!r})"
+    parts = " Each right part of an answer earns its share of the points." * assignment.part_marks
+    cells = [_markdown(f"{title}\n\n{first}\n\n{_INSTRUCTIONS}{parts}"), _code(setup)]
+    for number, problem_id in enumerate(assignment.problems, start=1):
+        task, worth = assignment.task(problem_id, student), assignment.worth(problem_id)
+        points = f" ({worth:g} point{'s' * (worth != 1)})" if assignment.points else ""
+        name, answer = f"problem_{number}", answer_name(number)
+        cells += [
+            _markdown(f"## Problem {number}{points}"),
+            _code(
+                f"{name} = problem({problem_id!r}, student=student, course=course)\n{name}",
+                shown=f"{task.title}\n\n{task.statement}" if student else "",
+            ),
+            _code(task.template(answer)),
+            _code(f"{name}.check({answer})"),
+        ]
+    return {
+        "cells": [{"id": f"cell-{index:02}", **cell} for index, cell in enumerate(cells)],
+        "metadata": {
+            "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+            "language_info": {"name": "python"},
+            "relmo": {
+                "format": FORMAT,
+                "course": assignment.course,
+                "problems": assignment.problems,
+                "student": student.id if student else "",
+            },
+        },
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+
+
+def _literal(text: str) -> str:
+    """Text that Markdown, HTML and MathJax all leave alone."""
+    escaped = re.sub(r"[\\`*_\[\]<>&#|~${}]", lambda mark: f"&#{ord(mark[0])};", " ".join(text.split()))
+    return re.sub(r"&#(36|92);", r"<span>\g<0></span>", escaped)  # MathJax pairs no marks across a tag
+
+
+def _markdown(source: str) -> dict[str, Any]:
+    return {"cell_type": "markdown", "metadata": {}, "source": source}
+
+
+def _code(source: str, shown: str = "") -> dict[str, Any]:
+    """A code cell. What is `shown` can be read before the cell is run, and in a preview with no kernel."""
+    paragraphs = "".join(f"<p>{html.escape(paragraph)}</p>" for paragraph in shown.split("\n\n"))
+    output = {"output_type": "display_data", "metadata": {}}
+    outputs = [{**output, "data": {"text/plain": shown, "text/html": paragraphs}}] if shown else []
+    return {
+        "cell_type": "code",
+        "execution_count": None,
+        "metadata": {},
+        "outputs": outputs,
+        "source": source,
+    }

@@ -1,0 +1,69 @@
+"""What an instructor asks to set: which problems, for how many points, and whether their own ones work."""
+
+import math
+from collections.abc import Sequence
+
+from relmo.course import problem
+from relmo.course.definition import BANK
+from relmo.course.personal import normalize
+from relmo.teach.assign.own_problems import read_own_problems
+
+
+def read_problems(arguments: Sequence[str]) -> tuple[list[str], str, list[str]]:
+    """From ids and at most one Python file: the problems in order, that file's text, and remarks."""
+    files = [word for word in arguments if word.lower().endswith(".py")]
+    if len(files) > 1:
+        raise ValueError(f"Put your own problems in one file; got {' and '.join(files)}.")
+    source, defined, remarks = read_own_problems(files[0]) if files else ("", [], [])
+
+    listed = [[] if word in files else word.replace(",", " ").split() for word in arguments]
+    groups = [[problem(name).id for name in group] for group in listed]
+    if named := {name for group in groups for name in group}.intersection(defined):
+        if left := [name for name in defined if name not in named]:
+            remarks.append(
+                f"You named some of the problems in {files[0]}, so these are not set: {', '.join(left)}."
+            )
+    elif files:
+        groups[list(arguments).index(files[0])] = defined
+    names = [name for group in groups for name in group]
+    if repeated := sorted({name for name in names if names.count(name) > 1}):
+        raise ValueError(f"List each problem once; got {', '.join(repeated)} more than once.")
+    if absent := [name for name in names if name not in BANK and name not in defined]:
+        raise ValueError(
+            f"{absent[0]!r} is not one of the book's problems. Name the file that defines it too."
+        )
+    if not names:
+        raise ValueError("Name at least one problem. `relmo problems` lists them.")
+    for name in names:
+        if successor := problem(name).superseded_by:
+            remarks.append(
+                f"For some students' numbers a wrong method passes {name}. In a new set, use {successor}."
+            )
+    return names, source, remarks
+
+
+def read_points(text: str, problems: list[str]) -> dict[str, float]:
+    """From "2,3,1", one for each problem in order, or from "curtis-7.7=2,my-problem=3"."""
+    entries = [entry.rpartition("=") for entry in text.replace(",", " ").split()]
+    names = [normalize(name) for name, _, _ in entries]
+    if entries and not any(names):
+        if len(entries) != len(problems):
+            raise ValueError(
+                f"--points has {len(entries)} numbers, for {len(problems)} problems: {', '.join(problems)}. "
+                "Give one for each, with a point for decimals, or give ID=POINTS for those not worth 1."
+            )
+        names = problems
+    points: dict[str, float] = {}
+    for name, (_, _, value) in zip(names, entries, strict=True):
+        if name not in problems or name in points:
+            raise ValueError(
+                f"--points must name each problem at most once, as ID=POINTS, out of {', '.join(problems)}; "
+                f"got {text!r}. Write decimals with a point."
+            )
+        try:
+            points[name] = float(value)
+        except ValueError:
+            points[name] = math.nan
+        if not 0 <= points[name] <= 10_000:
+            raise ValueError(f"The points for {name} must be a number from 0 to 10,000; got {value!r}.")
+    return points

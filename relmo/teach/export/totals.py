@@ -1,0 +1,120 @@
+"""Reading each student's total back from grades.csv, which may have been through a spreadsheet since."""
+
+import math
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from relmo.teach.assign.assignment import Assignment
+from relmo.teach.roster.course_systems import letters
+from relmo.teach.roster.spreadsheets import Row, readings
+from relmo.teach.roster.students import Directory, Student, listed
+
+
+@dataclass(frozen=True)
+class Total:
+    points: float
+    file: str
+    doubts: list[str]
+
+
+@dataclass(frozen=True)
+class Totals:
+    graded: dict[Student, Total]
+    ungraded: dict[Student, str]  # each with the reason
+    nobodys: list[str]  # a line for each row that is no student's
+
+
+def number(text: str) -> float | None:
+    """A number with a decimal point or a decimal comma."""
+    match = re.fullmatch(
+        r"'?(-?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d\d?)?)", unicodedata.normalize("NFKC", text)
+    )
+    return float(match[1].replace(",", ".")) if match else None
+
+
+def read_totals(assignment: Assignment, path: Path) -> Totals:
+    if not path.is_file():
+        raise ValueError(f"There is no {path}. Run `relmo grade` first, or name the sheet with --grades.")
+    try:
+        return _read(assignment, *_table(assignment, path))
+    except ValueError as error:
+        raise ValueError(f"Cannot read the grades {path}: {error}") from None
+
+
+def _table(assignment: Assignment, path: Path) -> tuple[list[str], list[Row]]:
+    for table in readings(path):
+        for at, (_, header) in enumerate(table.rows):
+            keys = list(map(letters, header))
+            if {"student", "total"} <= set(keys):
+                if absent := [name for name in assignment.problems if letters(name) not in keys]:
+                    raise ValueError(f"it has no column {absent[0]!r}. Is it from another assignment?")
+                return keys, [row for row in table.rows[at + 1 :] if row[1] != header]
+    raise ValueError("it lacks the columns 'student' and 'total', which `relmo grade` writes.")
+
+
+def _read(assignment: Assignment, keys: list[str], rows: list[Row]) -> Totals:
+    directory = Directory(assignment.students)
+    found: defaultdict[Student, list[tuple[int, Total]]] = defaultdict(list)
+    statuses, nobodys = {}, []
+    for at, cells in rows:
+        if len(cells) > len(keys) and re.search(r"\.ipynb", "".join(cells[len(keys) :]), re.IGNORECASE):
+            raise ValueError(f"row {at} has more cells than the header. Quote a cell that has a comma.")
+        row = defaultdict(
+            str, zip(reversed(keys), reversed([*cells, *[""] * len(keys)][: len(keys)]), strict=True)
+        )
+        fitting = _whose(directory, row["student"], row["name"])
+        if len(fitting) != 1:
+            why = f"could be {listed(fitting)}" if fitting else "is no student's"
+            nobodys.append(f"row {at} of the grades, {row['student'] or row['file']!r}: it {why}")
+            continue
+        (student,) = fitting
+        statuses[student] = row["status"]
+        if row["total"]:
+            found[student].append((at, _total(assignment, at, row)))
+
+    graded, ungraded = {}, {}
+    for student in assignment.students:
+        if len(found[student]) == 1:
+            graded[student] = found[student][0][1]
+        elif found[student]:
+            places = " and ".join(str(at) for at, _ in found[student])
+            ungraded[student] = f"rows {places} of the grades each have a total. Delete all but one"
+        elif student in statuses:
+            ungraded[student] = f"no total ({statuses[student] or 'no status'})"
+        else:
+            ungraded[student] = "no row in the grades"
+    return Totals(graded, ungraded, nobodys)
+
+
+def _whose(directory: Directory, identifier: str, name: str) -> set[Student]:
+    """A spreadsheet turns 007 into 7, which may be another's id, and a long id into 1.23457E+11."""
+    named, near = directory.named(name), directory.nearly(identifier)
+    if re.fullmatch(r"[\d.,]+E\+\d+", identifier, re.IGNORECASE):
+        return named
+    if len(near) > 1 and not identifier.isdecimal():
+        near = directory.exactly(identifier) or directory.exactly(identifier.removeprefix("'")) or near
+    elif len(near) > 1 and identifier.startswith("0"):
+        near = directory.exactly(identifier) or near
+    return (near & named) or near
+
+
+def _total(assignment: Assignment, at: int, row: dict[str, str]) -> Total:
+    points, possible = number(row["total"]), number(row["possible"])
+    if points is None:
+        raise ValueError(f"the total in row {at}, {row['total']!r}, is not a number.")
+    if possible is not None and not math.isclose(possible, assignment.possible, rel_tol=1e-5):
+        raise ValueError(
+            f"row {at} is out of {possible:g}, and the assignment is worth {assignment.possible:g}. "
+            "If its points have changed, grade it again."
+        )
+    doubts = [] if letters(row["status"]) in ("ok", "") else [row["status"]]
+    parts = [number(row[letters(name)]) for name in assignment.problems]
+    added = sum(part or 0 for part in parts)
+    if any(part is not None for part in parts) and abs(added - points) > 0.005 * len(parts):
+        doubts.append(f"the total of {points:g} is used, though the problems add up to {added:g}")
+    if not 0 <= points <= assignment.possible * (1 + 1e-5):
+        doubts.append(f"the total of {points:g} is outside 0 to {assignment.possible:g}")
+    return Total(points, row["file"], doubts)

@@ -1,0 +1,73 @@
+"""Grading in Gradescope's folders, with the runner that `relmo grade` uses."""
+
+import json
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from relmo.teach.collect.archives import files_in
+from relmo.teach.collect.notebook import NAME, read_notebook
+from relmo.teach.grade.runner import Limits, Result, run_for
+from relmo.teach.grade.scratch_folder import read_settings
+
+_LIMITS = Limits(cell=30, notebook=300)  # those of `relmo grade`, unless it is told otherwise
+
+
+def main(folder: str) -> None:
+    """What the zip's script runs."""
+    root = Path(folder).resolve()
+    results = root / "results/results.json"
+    results.parent.mkdir(exist_ok=True)
+    unfinished = Result(notes=[("crashed", "Grading was stopped before it finished.")])
+    results.write_text(json.dumps(_report(root, unfinished), indent=1), "utf-8")
+    results.write_text(json.dumps(grade(root), indent=1), "utf-8")
+
+
+def grade(root: Path) -> dict[str, Any]:
+    """The contents of results.json. Of several notebooks, the best counts."""
+    details, folder = root / "submission_metadata.json", root / "submission"
+    users = (json.loads(details.read_bytes()).get("users") if details.exists() else None) or []
+    uploaders = [[str(user[key]) for key in ("sid", "email") if user.get(key)] for user in users]
+    files = [folder / path for path in files_in(folder)]
+    notebooks = [path for path in files if NAME.search(path.name)]
+    if not notebooks:
+        return _report(root, Result(notes=[("missing", "No notebook (.ipynb file) was handed in.")]))
+    results = {path: _run(root / "source", path, files, uploaders) for path in notebooks}
+    best = max(
+        results, key=lambda path: [sum(m[0] for m in results[path].marks.values()), len(results[path].marks)]
+    )
+    if len(notebooks) > 1:
+        text = f"There are {len(notebooks)} notebooks, and the best counts: {best.relative_to(folder)}."
+        results[best].notes.append(("duplicate", text))
+    return _report(root, results[best])
+
+
+def _run(source: Path, path: Path, files: list[Path], users: list[list[str]]) -> Result:
+    settings = read_settings(source)
+    notebook = read_notebook(path, settings["course"], settings["problems"])
+    if notebook.code is None:
+        return Result(notes=notebook.notes)
+    near = [file for file in files if file != path and file.is_relative_to(path.parent)]
+    beside = {file.relative_to(path.parent).as_posix(): file for file in near}
+    result = run_for(
+        source, notebook.code, users, notebook.issued_to, _LIMITS, Event(), beside, notebook.saved
+    )
+    return Result(result.marks, result.notes + notebook.notes)
+
+
+def _report(root: Path, result: Result) -> dict[str, Any]:
+    settings, tests = read_settings(root / "source"), []
+    for name in settings["problems"]:
+        score, message = result.marks.get(name, (0, "Not graded."))
+        tests.append(
+            {
+                "name": name,
+                "score": score,
+                "max_score": settings["points"].get(name, 1),
+                "status": "passed" if message.startswith("Correct.") else "failed",
+                "output": message,
+                "visibility": "after_published",
+            }
+        )
+    output = "".join(f"{status}: {text}\n" for status, text in result.notes)
+    return {"tests": tests, "output": output, "stdout_visibility": "hidden"}

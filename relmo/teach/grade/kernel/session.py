@@ -1,0 +1,191 @@
+"""What runs beside a student's cells while Otter grades them: whose numbers count, and what went wrong."""
+
+import ast
+import builtins
+import io
+import json
+import math
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from relmo.course import observer
+from relmo.course.personal import normalize
+from relmo.teach.grade.kernel.answers import Verdict
+from relmo.teach.grade.kernel.marking import Marker, announce
+from relmo.teach.grade.kernel.time_limit import Clock
+
+_RUN = '__import__("IPython").get_ipython().relmo_run'  # reaches the Run by no name that a notebook can reuse
+
+
+class _Sink(io.TextIOBase):
+    """Swallows what is printed, since an endless loop can print gigabytes."""
+
+    def write(self, text: str) -> int:
+        return len(text)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        """IPython would replace `write` with one that keeps a copy."""
+
+
+def _confine_installs(shell: Any) -> None:
+    """The part that is done inside the kernel."""
+    os.environ["PATH"] = os.pathsep.join(
+        [os.path.dirname(sys.executable), os.environ["PATH"]]
+    )  # ahead of Otter's
+    # Any other Python's pip then works on this environment. `pip.main` must not see the setting, or it would exit.
+    os.putenv("PIP_PYTHON", sys.executable)
+    for name in ("conda", "mamba", "micromamba"):
+        shell.register_magic_function(lambda line: None, "line", name)
+
+
+def whose(accounts: list[list[str]], uploader: list[str]) -> str | None:
+    """The id of the student who uploaded. Each account is an id followed by its aliases."""
+    names = [normalize(name) for name in uploader]
+    for name in names + [name.partition("@")[0] for name in names]:
+        found = [account[0] for account in accounts if normalize(account[0]) == name]
+        found = found or [account[0] for account in accounts if name in map(normalize, account[1:])]
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+class Run:
+    """One notebook's run. It is made before the first cell, and `end` is called after the last."""
+
+    def __init__(self, shell: Any) -> None:
+        self._folder = Path(os.environ["RELMO_RUN"])
+        self._settings = settings = json.loads((self._folder / "settings.json").read_bytes())
+        self._shell = shell
+        self._clock: Clock | None = None
+        self._members = sorted({whose(settings["accounts"], user) or "" for user in settings["users"]} - {""})
+        self._student = self._members[0] if len(self._members) == 1 else self._choose(settings["issued_to"])
+        self._marker = Marker(settings, shell.user_ns, self.student)
+        self._notes = self._marker.notes
+        self._originals = [(vars(module), dict(vars(module))) for module in (builtins, math, np, np.linalg)]
+        self.look = self._marker.answers.look
+
+        # Only now, so that a student's random.py or otter.py cannot stand in for the grader's.
+        shutil.copytree(self._folder / "beside", os.getcwd(), dirs_exist_ok=True)
+        _confine_installs(shell)
+        observer.install(self._marker)
+        reset = shell.reset
+
+        def look_and_reset(*args: Any, **kwargs: Any) -> None:
+            self.look()
+            reset(*args, **kwargs)
+
+        shell.reset, shell.relmo_run = look_and_reset, self
+        shell.kernel.do_shutdown = lambda restart=False: None  # a common way to restart after installing
+        shell.ast_transformers.append(_LookFirst())
+        shell.display_formatter.active_types = ["text/plain"]  # nobody will see the figures
+        shell.InteractiveTB.set_mode("Minimal")
+        sys.stdout = sys.stderr = _Sink()
+        shell.events.register("pre_run_cell", self._before_cell)
+        shell.events.register("post_run_cell", self._after_cell)
+
+    def _choose(self, claim: str) -> str:
+        """What a notebook's own id is worth: it picks among a group, or stands in for an unknown uploader."""
+        if not self._members:
+            return claim.strip()
+        return next((member for member in self._members if normalize(member) == normalize(claim)), "")
+
+    def _named(self) -> str:
+        named = self._shell.user_ns.get("student")
+        return str(named).strip() if isinstance(named, str | int) else ""
+
+    def student(self) -> str:
+        """Whose numbers count. Once that is known, nothing in the notebook can change it."""
+        self._student = self._student or self._choose(self._named())
+        return self._student
+
+    def _before_cell(self, info: Any) -> None:
+        names = self._shell.user_ns
+        for name in ("exit", "quit"):
+            if names.get(name) is self._shell.exiter:  # which would end the kernel
+                names[name] = sys.exit
+        if self._clock is None:  # a magic such as %%capture runs a cell inside a cell
+            announce(cell=info.raw_cell)
+            self._clock = Clock(self._settings["limit"], names)
+
+    def _after_cell(self, result: Any) -> None:
+        self.student()
+        self._marker.end_cell(result.info.raw_cell if result else "")
+        expired = self._stop_clock()
+        if result is None:
+            return
+        cell = f"The cell that begins `{result.info.raw_cell.strip().partition(chr(10))[0]:.60}`"
+        error = result.error_in_exec if result.error_before_exec is None else result.error_before_exec
+        if expired:
+            self._notes.append(("timed out", f"{cell} was stopped after {self._settings['limit']:g} s."))
+        elif error is not None:
+            cause = f"{type(error).__name__}: {str(error)[:200].rstrip('.')}"
+            self._notes.append(("error", f"{cell} raised {cause}."))
+
+    def _stop_clock(self) -> bool:
+        clock, self._clock = self._clock, None
+        if clock is not None:
+            clock.stop()
+        announce()
+        return clock is not None and clock.expired
+
+    def _identity(self) -> list[tuple[str, str]]:
+        notes, student, issued_to = [], self._student, self._settings["issued_to"]
+        if not self._members:
+            notes.append(
+                ("unverified", "The uploader is not on the roster, so the notebook's own id was used.")
+            )
+        elif len(self._settings["users"]) > 1:
+            notes.append(
+                ("group", f"A group handed this in, and it is graded with the numbers of {student!r}.")
+            )
+        if issued_to and normalize(issued_to) != normalize(student):
+            notes.append(
+                ("another id", f"The notebook was issued to {issued_to!r}, and is graded as {student!r}.")
+            )
+        named = self._named()
+        if normalize(named) in {normalize(one[0]) for one in self._settings["accounts"]} - {
+            normalize(student)
+        }:
+            notes.append(
+                ("another id", f"The notebook sets student = {named!r:.60}, and is graded as {student!r}.")
+            )
+        return notes
+
+    def end(self) -> None:
+        """Judge the answers, and leave the verdicts and the notes for the runner."""
+        for names, originals in self._originals:  # after a slip such as `np.pi = 3.14`
+            names.update(originals)
+        self._stop_clock()
+        self._shell.events.unregister("pre_run_cell", self._before_cell)
+        self._shell.events.unregister("post_run_cell", self._after_cell)
+        self._student = self.student() or "".join(self._members[:1])
+        identity = self._identity()
+        marks = self._marker.finish()
+        notes = [(status, " ".join(text.split())) for status, text in identity + self._notes]
+
+        def leave(name: str, verdicts: dict[str, Verdict]) -> None:
+            draft, plain = self._folder / "draft", {id: verdict[:2] for id, verdict in verdicts.items()}
+            draft.write_text(json.dumps({"marks": plain, "notes": notes}), "utf-8")
+            draft.replace(self._folder / name)
+
+        leave("unexplained.json", marks)  # in case a solver, given values it was not meant for, never returns
+        leave("verdicts.json", {id: self._marker.explain(id, verdict) for id, verdict in marks.items()})
+
+
+class _LookFirst(ast.NodeTransformer):
+    """Has the answers looked at before a line that may wipe one out, such as the hand-out's `answer_1 = ...`."""
+
+    def visit_Module(self, node: ast.Module) -> ast.Module:
+        body: list[ast.stmt] = []
+        for line in node.body:
+            blanks = isinstance(line, ast.Assign) and getattr(line.value, "value", None) is ...
+            if blanks or isinstance(line, ast.Delete | ast.FunctionDef):
+                body += ast.parse(f"{_RUN}.look()").body
+            body.append(line)
+        node.body = body
+        return node
