@@ -1,4 +1,4 @@
-"""The closed forms against the floor: one NumPy sine plus one cosine of as many values.
+"""Every model in the catalog, timed against a floor: one NumPy sine plus one cosine of as many values.
 
 For a single value, the floor is a Clohessy–Wiltshire matrix written out by hand, times the state.
 """
@@ -14,6 +14,9 @@ import numpy as np
 import relmo
 from benchmarks.timing import print_table, side_by_side
 from relmo._arrays import Array
+from relmo.models.base import traits
+from relmo.models.catalog import LISTINGS
+from relmo.models.listing import Listing
 
 COUNT = 100_000
 CALLS = 10  # of a single value, in one reading of the stopwatch
@@ -36,15 +39,26 @@ def converting(count: int, convert: Callable[..., Array] = relmo.to_lvlh) -> Cal
     return partial(convert, orbit(0.1).state(t), orbit(0.11).state(t))
 
 
-def jobs() -> Iterator[tuple[str, float, Job]]:
-    yield "`ClohessyWiltshire`", 2.5, propagating(relmo.ClohessyWiltshire(orbit(0)))
+def listed(closed_form: bool) -> Iterator[tuple[relmo.Model, Listing]]:
+    """The catalog's closed forms, or its other models, about each orbit that their listings name."""
+    for kind, listing in LISTINGS:
+        for e in listing.eccentricities:
+            model = kind(orbit(e), **listing.options)
+            if traits(model).closed_form == closed_form:
+                yield model, listing
+
+
+def title(model: relmo.Model, listing: Listing, method: str = "") -> str:
+    options = "".join(f", {name} = {value}" for name, value in listing.options.items())
+    eccentricity = f", e = {model.target.e:g}" if model.target.e else ""
+    return f"`{type(model).__name__}{method}`{options}{eccentricity}"
+
+
+def jobs() -> Iterator[tuple[str, float | None, Job]]:
+    for model, listing in listed(closed_form=True):
+        yield title(model, listing), listing.time_limit, propagating(model)
     yield "`to_lvlh`", 8, converting
     yield "`to_curvilinear`", 8, partial(converting, convert=relmo.to_curvilinear)
-    for e in (0.1, 0.7, 2):
-        yield f"`YamanakaAnkersen`, e = {e}", 12, propagating(relmo.YamanakaAnkersen(orbit(e)))
-    for e in (0.1, 0.7, 0.999, 1, 2):
-        yield f"`Dang`, e = {e}", 20, propagating(relmo.Dang(orbit(e)))
-    yield "`GimAlfriend`", 500, propagating(relmo.GimAlfriend(orbit(0.1)))
 
 
 def rows() -> Iterator[list[str]]:
@@ -60,10 +74,18 @@ def rows() -> Iterator[list[str]]:
             name,
             f"{time * 1000:.1f}",
             f"{time / floor:.1f}",
-            f"{limit:g}",
+            "" if limit is None else f"{limit:g}",
             f"{large_time / time:.1f}",
             f"{peak / size:.2f}",
         ]
+
+
+def other_rows() -> Iterator[list[str]]:
+    """The models with no closed form. The best run counts, so an integrated target's path is already cached."""
+    angles = np.linspace(0, SPAN, COUNT) * orbit(0).mean_motion
+    for model, listing in listed(closed_form=False):
+        floor, time = side_by_side(lambda: (np.sin(angles), np.cos(angles)), propagating(model)(COUNT))
+        yield [title(model, listing), f"{time * 1000:.0f}", f"{time / floor:.0f}"]
 
 
 def by_hand(n: float, t: float) -> Array:
@@ -92,15 +114,12 @@ def single_jobs() -> Iterator[tuple[str, str, Callable[[], Array]]]:
     yield "`ClohessyWiltshire.propagate`", "10", from_new_starts(cw.propagate, START, 900.0)
     yield "The same, from a list and integers", "10", partial(cw.propagate, START.tolist(), 900, 40)
     yield "`ClohessyWiltshire.stm`", "", from_new_starts(cw.stm, 900.0)
-    for kind, e in [
-        (relmo.YamanakaAnkersen, 0.1),
-        (relmo.Dang, 0.1),
-        (relmo.Dang, 1),
-        (relmo.GimAlfriend, 0.1),
-    ]:
-        model = kind(orbit(e))
-        yield f"`{kind.__name__}.propagate`, e = {e}", "", from_new_starts(model.propagate, START, 900.0)
-        yield f"`{kind.__name__}.stm`, e = {e}", "", from_new_starts(model.stm, 900.0)
+    for model, listing in listed(closed_form=True):
+        # One orbit for each model, and the parabola too, which takes a path of its own through the code.
+        if type(model) is not type(cw) and model.target.e in (listing.eccentricities[0], 1):
+            assert isinstance(model, relmo.LinearModel)
+            yield title(model, listing, ".propagate"), "", from_new_starts(model.propagate, START, 900.0)
+            yield title(model, listing, ".stm"), "", from_new_starts(model.stm, 900.0)
     yield "`Orbit.state`", "", partial(orbit(0.1).state, 900.0)
     yield "`to_lvlh`", "", partial(relmo.to_lvlh, orbit(0.1).state(), orbit(0.11).state())
 
@@ -125,4 +144,5 @@ def report() -> None:
         "Peak memory ÷ result (≤ 6)",
     ]
     print_table("Closed forms", header, rows())
+    print_table("Other models", header[:3], other_rows())
     print_table("Single values", ["One state at one time", "µs", "× matrix by hand", "Limit"], single_rows())

@@ -12,17 +12,13 @@ from relmo.frames import (
     to_lvlh,
 )
 from relmo.models.base import LinearModel, Model
-from relmo.models.clohessy_wiltshire import ClohessyWiltshire, drift_per_orbit
-from relmo.models.dang import Dang
-from relmo.models.drag import DifferentialDrag, exponential_density
+from relmo.models.catalog import *  # noqa: F403  (every model)
+from relmo.models.catalog import MODELS
+from relmo.models.clohessy_wiltshire import drift_per_orbit
+from relmo.models.drag import exponential_density
 from relmo.models.forces import DecayError
-from relmo.models.gim_alfriend import GimAlfriend
 from relmo.models.laplace import laplace_solution
-from relmo.models.linearized import Linearized
 from relmo.models.tschauner_hempel import no_drift_state
-from relmo.models.two_body import TwoBody
-from relmo.models.two_body_j2 import TwoBodyJ2
-from relmo.models.yamanaka_ankersen import YamanakaAnkersen
 from relmo.orbits.body import CURTIS_EARTH, EARTH, Body
 from relmo.orbits.lambert import Arc, lambert
 from relmo.orbits.orbit import Orbit
@@ -44,15 +40,10 @@ __all__ = [
     "Arc",
     "Body",
     "Burn",
-    "ClohessyWiltshire",
     "ConvergenceError",
-    "Dang",
     "DecayError",
-    "DifferentialDrag",
-    "GimAlfriend",
     "InputWarning",
     "LinearModel",
-    "Linearized",
     "MissedBurn",
     "MissedBurns",
     "Model",
@@ -60,10 +51,7 @@ __all__ = [
     "Orbit",
     "Plan",
     "SingularTransferError",
-    "TwoBody",
-    "TwoBodyJ2",
     "Uncertainty",
-    "YamanakaAnkersen",
     "closest_approach",
     "collision_probability",
     "convert_frame",
@@ -88,3 +76,4 @@ __all__ = [
     "transfer_cost",
     "two_impulse",
 ]
+__all__ += [kind.__name__ for kind in MODELS]

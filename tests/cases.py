@@ -1,8 +1,12 @@
 """Orbits and starts that the tests share. They are tilted and start away from perigee on purpose."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from relmo import CURTIS_EARTH, Orbit, to_lvlh
+from relmo import CURTIS_EARTH, Model, Orbit, to_lvlh
+from relmo.models.catalog import LISTINGS
+from relmo.models.listing import Listing
 
 START = np.array([0.8, -2.5, 0.6, 4e-4, -1.1e-3, 7e-4])
 STATION = Orbit.circular(altitude=300, inc=0.7, raan=0.35, arglat=1.05, body=CURTIS_EARTH)
@@ -11,6 +15,19 @@ EXAMPLE_7_4 = np.array([20, 20, 20, -0.02, 0.02, -0.005])
 
 def tilted(e, f=0.9, inc=0.9, rp=7000.0, **more):
     return Orbit.from_elements(rp=rp, e=e, inc=inc, raan=2.1, argp=4.0, true_anomaly=f, **more)
+
+
+class Listed(NamedTuple):
+    model: Model
+    listing: Listing
+
+
+# Each model in the catalog, about each orbit that its listing names. The keys serve as test ids.
+EVERY_MODEL = {
+    "-".join([kind.__name__, *listing.options, f"e={e}"]): Listed(kind(tilted(e), **listing.options), listing)
+    for kind, listing in LISTINGS
+    for e in listing.eccentricities
+}
 
 
 def example_7_1():

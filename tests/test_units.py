@@ -3,6 +3,7 @@
 from collections import deque
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 
 import astropy.units as u
 import numpy as np
@@ -15,6 +16,7 @@ from numpy.testing import assert_allclose
 
 import relmo
 from relmo import Body, Burn, Orbit, Plan, Uncertainty
+from relmo.models.catalog import LISTINGS
 from tests.cases import START, tilted
 
 LIBRARIES = {"astropy": u.Quantity, "pint": pint.UnitRegistry().Quantity}
@@ -109,16 +111,7 @@ def pair(q):
     return state(q, TARGET.state()), state(q, CHASER.state())
 
 
-MODELS = [
-    "ClohessyWiltshire",
-    "Dang",
-    "GimAlfriend",
-    "Linearized",
-    "TwoBody",
-    "TwoBodyJ2",
-    "YamanakaAnkersen",
-]
-CALLS = {name: motion(getattr(relmo, name)) for name in MODELS} | {
+CALLS = {kind.__name__: motion(partial(kind, **listing.options)) for kind, listing in LISTINGS} | {
     "Body": lambda q: Body(q(42828, "km³/s²"), q(3396, "km"), q(0.002, "")).gravity(q([4e3, 0, 3e3], "km")),
     "Orbit": orbits,
     "to_lvlh": lambda q: relmo.to_lvlh(*pair(q), q([0, 1e-5, 2e-5], "km/s²")),

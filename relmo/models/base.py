@@ -3,13 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, blockwise, gather, length
 from relmo._checks import Frozen, as_finite, as_state, checking, common_shape, frozen, warn
+from relmo.models.listing import Listing
 from relmo.orbits.orbit import Orbit, as_orbit
 
 LINEAR_RANGE = 0.05  # a linear model warns beyond this fraction of the target's orbital radius
@@ -33,6 +34,8 @@ class Model(Frozen, ABC):
     target : Orbit
         The target's orbit. All times count from its epoch.
     """
+
+    _listings: ClassVar[tuple[Listing, ...]]  # set by each model that is in `catalog`
 
     def __init__(self, target: Orbit) -> None:
         self._target = as_orbit(target)

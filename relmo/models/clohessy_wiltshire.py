@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array, Values, sin_cos
 from relmo._checks import as_state
 from relmo.models.base import ClosedForm
+from relmo.models.listing import Listing
 from relmo.orbits.orbit import Orbit
 
 
@@ -13,6 +14,14 @@ class ClohessyWiltshire(ClosedForm):
 
     It assumes that the target's orbit is a circle. On an ellipse it uses the mean motion, and is
     wrong by an amount that grows with the eccentricity.
+
+    References
+    ----------
+    Curtis, H. D., *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
+    chapter 7, equations (7.49) and (7.53).
+
+    Clohessy, W. H., and Wiltshire, R. S., "Terminal Guidance System for Satellite Rendezvous", *Journal of
+    the Aerospace Sciences* 27(9), 1960, pp. 653–658. Known to us only as others cite it.
 
     Examples
     --------
@@ -24,6 +33,18 @@ class ClohessyWiltshire(ClosedForm):
     >>> print(f"{y:.2f} km")
     -16.66 km
     """
+
+    _listings = (
+        Listing(
+            label="Clohessy–Wiltshire",
+            color="ORANGE",
+            dashes=(4, 1.3),
+            use_when="you want insight, or the orbit is round (e < 0.001)",
+            check_with="TwoBody",
+            eccentricities=(0,),
+            time_limit=2.5,
+        ),
+    )
 
     def __init__(self, target: Orbit) -> None:
         super().__init__(target)
@@ -39,7 +60,7 @@ class ClohessyWiltshire(ClosedForm):
         nt = n * (t - t0)
         s, c = sin_cos(nt)
 
-        # The chaser rides a 2:1 ellipse whose centre, if it is off the target's height, drifts.
+        # The chaser moves on a 2:1 ellipse, whose centre drifts along-track unless x_centre is zero.
         x_centre, y_centre = 4 * x + 2 * vy / n, y - 2 * vx / n
         rise = (x - x_centre) * c + (vx / n) * s
         lead = (vx / n) * c - (x - x_centre) * s
@@ -66,6 +87,11 @@ def drift_per_orbit(target: Orbit, state: ArrayLike) -> Array:
     -------
     ndarray, shape (...)
         In km along-track, negative if it falls behind. From the term of Curtis (7.49b) that grows.
+
+    References
+    ----------
+    Curtis, H. D., *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
+    chapter 7, equation (7.49b).
 
     Examples
     --------

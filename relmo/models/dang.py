@@ -5,21 +5,34 @@ from collections.abc import Sequence
 import numpy as np
 
 from relmo._arrays import Values, anywhere, choose
+from relmo.models.listing import Listing
 from relmo.models.tschauner_hempel import Place, TschaunerHempel
 from relmo.orbits.kepler import polynomial
 
-_SERIES_REACH = 0.05  # of k G². Beyond it the subtraction in (37) costs under two digits.
-# The series of (1 + k G²)⁻³, to rounding within reach, and the integrals of it and of G⁴ times it.
+# Equation numbers in this file are Dang's. `carter_integral` defines k and G.
+# The series is used while |k G²| is below this. Above it, cancellation in (37) loses fewer than two digits.
+_SERIES_REACH = 0.05
+# Coefficients of the series of (1 + k G²)⁻³, with enough terms for full precision in that range. Integrating
+# it over G gives `_FIRST`, and integrating G⁴ times it gives `_FIFTH`.
 _BINOMIAL = [(-1) ** n * (n + 1) * (n + 2) / 2 for n in range(14)]
 _FIRST = [b / (2 * n + 1) for n, b in enumerate(_BINOMIAL)]
 _FIFTH = [b / (2 * n + 5) for n, b in enumerate(_BINOMIAL)]
 
 
 class Dang(TschaunerHempel):
-    """Linear motion about any conic: Carter's solution as Dang evaluates it, his (44)–(53).
+    """Linear motion about any conic: Carter's solution, in the form of Dang's equations (44)–(53).
 
-    His (46) divides by 1 − e², and loses digits beside a parabola. There Carter's integral comes
-    from a power series instead, of which his (48) for the parabola is the first term.
+    Equation (46) divides by 1 − e², and so loses accuracy near a parabola. There Carter's integral comes
+    from a power series instead, whose first term is Dang's (48) for the parabola.
+
+    References
+    ----------
+    Dang, Z., "Solutions of Tschauner–Hempel Equations", *Journal of Guidance, Control, and Dynamics*, 2017,
+    doi:10.2514/1.G002774. Equations (37) and (44)–(53).
+
+    Carter, T., "New Form for the Optimal Rendezvous Equations Near a Keplerian Orbit", *Journal of
+    Guidance, Control, and Dynamics* 13(1), 1990, pp. 183–186, doi:10.2514/3.20533. Known to us only through
+    Dang.
 
     Examples
     --------
@@ -33,6 +46,18 @@ class Dang(TschaunerHempel):
     5.92407744 km
     5.92407744 km
     """
+
+    _listings = (
+        Listing(
+            label="Dang",
+            color="PINK",
+            dashes=(1, 1),
+            use_when="it is near a parabola, or you would rather not think about it",
+            check_with="TwoBody",
+            eccentricities=(0.1, 0.7, 0.999, 1, 2),
+            time_limit=20,
+        ),
+    )
 
     def _in_plane(
         self, scaled: Sequence[Values], start: Place, end: Place, elapsed: Values
@@ -78,12 +103,13 @@ def _integrals_of_46(e: float, at: Place, L: Values) -> tuple[Values, Values]:
 
 
 def carter_integral(e: float, at: Place) -> Values:
-    """J, the integral of cos f / rho³ from periapsis, with its digits intact at e = 1 and beside it.
+    """J, the integral of cos f / rho³ from periapsis, accurate at and near e = 1.
 
     With G = tan(f/2) and k = (1 − e)/(1 + e), J is 2/(1 + e)³ times the integral of
-    (1 − G⁴)/(1 + k G²)³ dG. The series serves where k G² is small, on the first passage only.
+    (1 − G⁴)/(1 + k G²)³ dG. The series is used where k G² is small, and only within half a
+    revolution of that periapsis.
     """
-    one_plus_cos = (at.rho - (1 - e)) / e  # keeps its digits far from periapsis
+    one_plus_cos = (at.rho - (1 - e)) / e  # unlike 1 + cos f, this stays accurate far from periapsis
     near = abs(1 - e) * (1 - at.cos) <= _SERIES_REACH * (1 + e) * one_plus_cos
     if e < 1:
         near &= abs(at.tau) < np.pi / ((1 - e) * (1 + e)) ** 1.5

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array, Values
 from relmo._checks import as_finite, as_number, as_positive, warn
 from relmo.models.forces import GravityAndDrag
+from relmo.models.listing import Listing
 from relmo.models.two_body_j2 import IntegratedModel
 from relmo.orbits.body import EARTH
 from relmo.orbits.orbit import Orbit
@@ -17,7 +18,7 @@ from relmo.orbits.orbit import Orbit
 EARTH_SPIN = 7.2921151467e-5  # rad/s
 
 # Altitude in km and density in kg/m³, from Vallado's table as others quote it.
-# The first and last entries repeat their neighbours, and are then moved along scale heights of 22.523 and 268 km.
+# The entries at 0 and 100,000 km are extrapolated from their neighbours, with scale heights of 22.523 and 268 km.
 _ALTITUDES = [0, 150, 180, 200, 250, 300, 350, 400, 450, 500, 600, 700, 800, 900, 1000, 100_000]
 _LOG_DENSITIES = np.log(
     [2.070e-9, 2.070e-9, 5.464e-10, 2.789e-10, 7.248e-11, 2.418e-11, 9.518e-12, 3.725e-12,
@@ -30,6 +31,11 @@ def exponential_density(altitude: ArrayLike) -> Array:
 
     The real density changes several times over with the Sun's activity, and between day and night. Below 150 km
     this one is far too thin, so it can say that a spacecraft comes down, and not when or where.
+
+    References
+    ----------
+    Vallado, D. A., *Fundamentals of Astrodynamics and Applications*, Table 8-4. Known to us only as others
+    quote it.
 
     Examples
     --------
@@ -45,6 +51,7 @@ def _density(altitude: Values) -> Array:
 
 
 def _checked(density: Callable[[Array], ArrayLike], altitude: Array) -> Array:
+    """Call the user's density function, and check what it returns."""
     values = as_finite(density(altitude), "density", "kg/m³")
     if np.any(values < 0):
         raise ValueError(f"density must not be negative; got {values.min():g} kg/m³.")
@@ -78,6 +85,15 @@ class DifferentialDrag(IntegratedModel):
     >>> print(f"{model.propagate([0, 0, 0, 0, 0, 0], 6 * 3600)[1]:.1f} km")
     0.4 km
     """
+
+    _listings = (
+        Listing(
+            label="exact with drag",
+            color="RED",
+            use_when="the orbit is below about 500 km, and the two spacecraft are unlike",
+            options={"target_ballistic": 60, "chaser_ballistic": 20},
+        ),
+    )
 
     def __init__(
         self,

@@ -7,19 +7,31 @@ from relmo._arrays import Array, Values, blockwise, dot
 from relmo._checks import as_finite, frozen
 from relmo.frames import offset_to_lvlh
 from relmo.models.base import ClosedForm
+from relmo.models.listing import Listing
 from relmo.orbits import mean
 from relmo.orbits.body import attraction
 from relmo.orbits.orbit import Orbit
 
-_STEP = 1e-30  # a function of x + i·step·d has step times its derivative along d as its imaginary part
+# The step h of the complex-step derivative: Im f(x + i h d) / h is the derivative of f along d.
+_STEP = 1e-30
 
 
 class GimAlfriend(ClosedForm):
     """Linear motion about an ellipse under J₂, to first order in J₂, with no integration.
 
     It is the derivative of a chain of three maps: mean elements drift, mean becomes osculating,
-    and osculating becomes relative. That is equation (8) of Zhang, Wang, Cao and Sun. Mean states
-    stand in for their mean elements, so circular and equatorial orbits are no special case.
+    and osculating becomes relative. That is equation (8) of Zhang, Wang, Cao and Sun. It works with a mean
+    position and velocity in place of mean elements, so circular and equatorial orbits are not singular.
+
+    References
+    ----------
+    Gim, D.-W., and Alfriend, K. T., "State Transition Matrix of Relative Motion for the Perturbed
+    Noncircular Reference Orbit", *Journal of Guidance, Control, and Dynamics* 26(6), 2003, pp. 956–971.
+    Known to us only through Zhang and others, below.
+
+    Zhang, G., Wang, D., Cao, X., and Sun, Z., "Tangent Orbital Rendezvous Using Linear Relative Motion with
+    J₂ Perturbations", *Mathematical Problems in Engineering* 2013, article 531672, doi:10.1155/2013/531672.
+    Equation (8).
 
     Examples
     --------
@@ -32,7 +44,21 @@ class GimAlfriend(ClosedForm):
     -0.2 km
     """
 
-    _last: tuple[float, list[Values], Array] | None = None  # the last single t0, and its `_start`
+    _listings = (
+        Listing(
+            label="Gim–Alfriend",
+            color="TEAL",
+            dashes=(6, 1, 1, 1, 1, 1),
+            use_when="the orbit is low, and you need better than a few percent, or longer than an orbit or two",
+            check_with="TwoBodyJ2",
+            eccentricities=(0.1,),
+            includes_j2=True,
+            time_limit=500,
+        ),
+    )
+
+    # A cache of `_start` for the last scalar t0: that time, followed by the result.
+    _last: tuple[float, list[Values], Array] | None = None
 
     def __init__(self, target: Orbit) -> None:
         super().__init__(target)
@@ -53,9 +79,11 @@ class GimAlfriend(ClosedForm):
         )
 
     def _relative(self, nudged: Values, columns: bool = False) -> list[Values]:
-        """The relative state, from the target's mean state with the chaser's offset as its imaginary part.
+        """The chaser's relative state, by a complex-step derivative.
 
-        With ``columns``, several offsets lie along a first axis, and share one target.
+        The real part of ``nudged`` is the target's mean state. Its imaginary part is `_STEP` times the
+        chaser's mean state minus the target's. With ``columns``, each component holds several such offsets
+        along its first axis, all from the same target.
         """
         true = mean.osculating(nudged, self.target.body, self._weight)
         target = [s.real[0] if columns else s.real for s in true]
@@ -63,14 +91,15 @@ class GimAlfriend(ClosedForm):
         return offset_to_lvlh(target, offset, attraction(self.target.body, target[:3]))
 
     def _start(self, t0: Values) -> tuple[list[Values], Array]:
-        """The target's mean state at ``t0``, and the matrix from a relative state to an offset from that."""
+        """The target's mean state at ``t0``, and the matrix that turns a relative state into an offset from it."""
         single, last = np.ndim(t0) == 0, self._last
         if single and last is not None and last[0] == t0:
             return last[1:]
         start = mean.drift(self._mean, t0, self.target.body)
         units = np.eye(6).reshape(6, 6, *(1,) * np.ndim(t0))
         nudged = [s + unit for s, unit in zip(start, 1j * _STEP * units, strict=True)]
-        to_mean = np.linalg.inv(np.array(self._relative(nudged, columns=True)).T).T  # any times stay last
+        # The transposes move the axes of t0, if it has any, to the front for `inv` and back again.
+        to_mean = np.linalg.inv(np.array(self._relative(nudged, columns=True)).T).T
         if single:
             self._last = t0, start, to_mean
         return start, to_mean

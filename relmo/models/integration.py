@@ -28,15 +28,16 @@ def integrate(
 ) -> Array:
     """The solution at times ``t``, which may be unsorted, repeated and on either side of ``t0``.
 
-    ``scale`` is the typical size of each component. The result has shape (len(t), len(start)). If the
-    chaser's ``clearance`` of the ground falls to zero, that is an error.
+    It uses SciPy's DOP853, an eighth-order Runge–Kutta method. ``scale`` is the typical size of each
+    component, and sets its absolute tolerance. The result has shape (len(t), len(start)). ``clearance``
+    gives the chaser's altitude; if that falls to zero, `DecayError` is raised.
     """
     from scipy.integrate import solve_ivp
 
     if clearance:
         if clearance(t0, start) < 0:
             raise decay("chaser", t0)
-        vars(clearance)["terminal"] = True  # SciPy then stops at its zero
+        vars(clearance)["terminal"] = True  # tells solve_ivp to stop at this event
     times, where = np.unique(t, return_inverse=True)
     result = np.tile(start, (len(times), 1))
     for side in (np.flatnonzero(times > t0), np.flatnonzero(times < t0)[::-1]):
@@ -68,5 +69,5 @@ def failure(t0: float, t: float, reason: str) -> ConvergenceError:
 
 
 def state_scale(target: Orbit) -> Array:
-    """The size of each component of a state that is 1 km from the target: 1 km, and 1 km times its rate."""
+    """Typical sizes of a relative state's components: 1 km, and 1 km times the circular rate at periapsis."""
     return np.repeat([1.0, np.sqrt(target.body.mu / target.rp**3)], 3)

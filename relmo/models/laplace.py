@@ -27,6 +27,12 @@ def laplace_solution(e: float, start: ArrayLike, f: ArrayLike) -> Array:
     ndarray, shape (..., 6)
         The same six variables at ``f``.
 
+    References
+    ----------
+    El-Shaboury, S. M., Ammar, M. K., and Yousef, W. M., "Analytical Solution of the Relative Orbital Motion
+    in Unperturbed Elliptic Orbits Using Laplace Transformation", *International Research Journal of
+    Engineering and Technology* 4(1), 2017. Equations (22), (24) and (25).
+
     Examples
     --------
     >>> import numpy as np

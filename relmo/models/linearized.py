@@ -10,6 +10,7 @@ from relmo._arrays import Array, cross, dot
 from relmo.models.base import LinearModel
 from relmo.models.forces import Gravity
 from relmo.models.integration import integrate, limit_integration, state_scale
+from relmo.models.listing import Listing
 from relmo.models.track import track
 from relmo.orbits.body import attraction
 from relmo.orbits.orbit import Orbit
@@ -19,6 +20,16 @@ class Linearized(LinearModel):
     """Curtis's linear equations (7.34), integrated along the target's orbit, which may be any conic.
 
     With ``j2=True`` they are equations (2) of Zhang, Wang, Cao and Sun, in osculating elements.
+
+    References
+    ----------
+    Curtis, H. D., *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
+    chapter 7, equation (7.34).
+
+    Zhang, G., Wang, D., Cao, X., and Sun, Z., "Tangent Orbital Rendezvous Using Linear Relative Motion with
+    J₂ Perturbations", *Mathematical Problems in Engineering* 2013, article 531672, doi:10.1155/2013/531672.
+    Equation (2). In the copy we worked from, G₀ lacks a factor: here it is 6 J₂ μ Rₑ² / R⁵, where Rₑ is the
+    body's radius and R the target's.
 
     Examples
     --------
@@ -31,6 +42,25 @@ class Linearized(LinearModel):
     >>> print(f"{x:.3f} km, {y:.3f} km")
     -1.000 km, 39.751 km
     """
+
+    _listings = (
+        Listing(
+            label="linearized",
+            color="BLUE",
+            dashes=(2, 1),
+            use_when="you want to test a closed form against the equations that it solves",
+            check_with="TwoBody",
+        ),
+        Listing(
+            label="linearized with J₂",
+            color="BLUE",
+            dashes=(1, 1.6),
+            use_when="you need J₂ on an open orbit",
+            check_with="TwoBodyJ2",
+            options={"j2": True},
+            includes_j2=True,
+        ),
+    )
 
     def __init__(self, target: Orbit, j2: bool = False) -> None:
         super().__init__(target)
@@ -55,11 +85,12 @@ class Linearized(LinearModel):
         r, v = values[:3].tolist(), values[3:6].tolist()
         normal = cross(r, v)
         R, h = math.hypot(*r), math.hypot(*normal)
-        climb = dot(r, v) / R**2  # of the radius, as a share of it
-        su, cu, c = r[2] / R, cross(normal, r)[2] / (h * R), normal[2] / h  # sin i sin u, sin i cos u, cos i
+        climb = dot(r, v) / R**2  # (dR/dt) / R
+        # These are sin i sin u, sin i cos u and cos i, for inclination i and argument of latitude u.
+        su, cu, c = r[2] / R, cross(normal, r)[2] / (h * R), normal[2] / h
 
         tide = body.mu / R**3
-        # The paper's G₀. All that it multiplies is J₂'s doing.
+        # G₀ in Zhang's equation (2). Every term that it multiplies is due to J₂.
         g = 6 * body.j2 * tide * (body.radius / R) ** 2
         turn = h / R**2  # the frame's rate about z; roll is its rate about x
         roll = -g * su * c / (2 * turn)

@@ -18,11 +18,11 @@ from relmo.models.forces import Gravity, decay
 from relmo.models.integration import TOLERANCE, failure, limit_integration, state_scale
 from relmo.orbits.orbit import Orbit
 
-_STEPS = 16  # in a stretch: about a third of a revolution
+_STEPS = 16  # integrator steps between checkpoints: about a third of a revolution
 
 
 class Checkpoint(NamedTuple):
-    """All that the integration needs in order to go on. The first has no last step."""
+    """What the integrator needs to resume. ``step`` is its last step size, or None at the epoch."""
 
     time: float
     state: tuple[float, ...]
@@ -75,7 +75,7 @@ def _checkpoints(
 def _stretch(
     target: Orbit, forces: Gravity, start: Checkpoint, direction: int
 ) -> tuple[Callable[[Array], Array] | None, Checkpoint]:
-    """The path from one checkpoint to the next, and that checkpoint. There is no path if no step succeeds."""
+    """The path from one checkpoint to the next, and that next checkpoint. The path is None on failure."""
     from scipy.integrate import DOP853, OdeSolution
 
     solver = DOP853(

@@ -4,6 +4,14 @@ The true anomaly f replaces time, and positions are multiplied by rho = 1 + e co
 for d/df, the linear equations about any conic are then
 
     x'' = 3x/rho + 2y'        y'' = -2x'        z'' = -z
+
+References
+----------
+Tschauner, J., and Hempel, P., "Rendez-vous with a Target in an Elliptical Orbit", *Astronautica Acta*
+11(2), 1965, pp. 104–109. Known to us only as others cite it.
+
+Yamanaka, K., and Ankersen, F., "New State Transition Matrix for Relative Motion on an Arbitrary Elliptical
+Orbit", *Journal of Guidance, Control, and Dynamics* 25(1), 2002, pp. 60–66, doi:10.2514/2.4875.
 """
 
 import math
@@ -22,7 +30,7 @@ from relmo.orbits.orbit import Orbit, as_orbit
 
 
 class Place(NamedTuple):
-    """Where the target is on its conic. ``tau`` is the integral of df/rho² from periapsis."""
+    """The target's place on its conic: cos f, sin f, rho, and ``tau``, the integral of df/rho² from periapsis."""
 
     cos: Values
     sin: Values
@@ -35,7 +43,7 @@ class TschaunerHempel(ClosedForm):
 
     def __init__(self, target: Orbit) -> None:
         super().__init__(target)
-        self._rate = target.h / target.p**2
+        self._rate = target.h / target.p**2  # d(tau)/dt, which is constant
         self._tau_at_epoch = kepler.time_from_periapsis(
             target.e, math.remainder(target.true_anomaly, math.tau)
         )
@@ -54,6 +62,7 @@ class TschaunerHempel(ClosedForm):
             tau0 = tau0 - period * np.rint(tau0 / period)
         start, end = (Place(*kepler.anomaly(e, tau)[:3], tau) for tau in (tau0, tau0 + elapsed))
 
+        # Change to the scaled variables, solve there, and change back.
         x, y, z = (start.rho * r for r in state[:3])
         dx, dy, dz = (
             v / (rate * start.rho) - e * start.sin * r for r, v in zip(state[:3], state[3:], strict=True)
@@ -87,6 +96,12 @@ def no_drift_state(target: Orbit, state: ArrayLike, t0: ArrayLike = 0.0) -> Arra
     Returns
     -------
     ndarray, shape (..., 6)
+
+    References
+    ----------
+    El-Shaboury, S. M., Ammar, M. K., and Yousef, W. M., "Analytical Solution of the Relative Orbital Motion
+    in Unperturbed Elliptic Orbits Using Laplace Transformation", *International Research Journal of
+    Engineering and Technology* 4(1), 2017.
 
     Examples
     --------

@@ -7,6 +7,7 @@ from relmo._checks import as_state
 from relmo.frames import offset_to_lvlh
 from relmo.models import unchecked
 from relmo.models.base import Model, Traits, warn_of_speed
+from relmo.models.listing import Listing
 from relmo.orbits.body import check_inertial
 from relmo.orbits.kepler import advance
 
@@ -33,6 +34,11 @@ class ExactModel(Model):
 class TwoBody(ExactModel):
     """Each spacecraft follows its own conic, and the difference is taken. Nothing is linearized.
 
+    References
+    ----------
+    Curtis, H. D., *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
+    chapter 7. Equations (7.1)–(7.8) and (7.12) give the frame and the relative state.
+
     Examples
     --------
     The push in Curtis's Fig. 7.8, one orbit later:
@@ -43,6 +49,15 @@ class TwoBody(ExactModel):
     >>> print(f"{x:.3f} km, {y:.3f} km")
     -1.972 km, 162.074 km
     """
+
+    _listings = (
+        Listing(
+            label="exact",
+            color="INK",
+            use_when="the chaser is far away, and one transfer is all that you need",
+            check_with="TwoBodyJ2",
+        ),
+    )
 
     @property
     def _traits(self) -> Traits:

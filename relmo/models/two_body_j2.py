@@ -10,6 +10,7 @@ from relmo.frames import offset_from_lvlh, offset_to_lvlh
 from relmo.models.base import Traits
 from relmo.models.forces import Gravity
 from relmo.models.integration import integrate, limit_integration, state_scale
+from relmo.models.listing import Listing
 from relmo.models.track import track
 from relmo.models.two_body import ExactModel
 from relmo.orbits.orbit import Orbit
@@ -73,6 +74,15 @@ class TwoBodyJ2(IntegratedModel):
     >>> print(f"{np.degrees(later.raan) - 360:.1f}°")
     -5.0°
     """
+
+    _listings = (
+        Listing(
+            label="exact with J₂",
+            color="PURPLE",
+            use_when="the chaser is far away, and J₂ matters too",
+            includes_j2=True,
+        ),
+    )
 
 
 def target_with_j2(target: Orbit, t: ArrayLike) -> Array:

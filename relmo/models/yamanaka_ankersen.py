@@ -3,17 +3,25 @@
 from collections.abc import Sequence
 
 from relmo._arrays import Values
+from relmo.models.listing import Listing
 from relmo.models.tschauner_hempel import Place, TschaunerHempel
 from relmo.orbits.orbit import Orbit
 
-NEAR_PARABOLA = 1e-3  # dividing by 1 − e² costs digits, and within this of e = 1 fewer than nine may be left
+# The formulas divide by 1 − e². If e is closer to 1 than this, fewer than nine digits may be correct.
+NEAR_PARABOLA = 1e-3
 
 
 class YamanakaAnkersen(TschaunerHempel):
-    """Linear motion about a circle, an ellipse or a hyperbola: the paper's (74), (80) and (84).
+    """Linear motion about a circle, an ellipse or a hyperbola, in closed form.
 
-    The paper's axes are ``"ccsds"``; the formulas here are turned into ours. It raises
+    The paper uses the ``"ccsds"`` axes; the formulas here use ours. It raises
     ``ValueError`` if e is within 1e-3 of 1, where `Dang` is the model to use.
+
+    References
+    ----------
+    Yamanaka, K., and Ankersen, F., "New State Transition Matrix for Relative Motion on an Arbitrary
+    Elliptical Orbit", *Journal of Guidance, Control, and Dynamics* 25(1), 2002, pp. 60–66,
+    doi:10.2514/2.4875. Equations (74), (80) and (84).
 
     Examples
     --------
@@ -27,6 +35,18 @@ class YamanakaAnkersen(TschaunerHempel):
     >>> print(f"{x:.3f} m, {y:.3f} m")
     -207.889 m, -2896.466 m
     """
+
+    _listings = (
+        Listing(
+            label="Yamanaka–Ankersen",
+            color="GREEN",
+            dashes=(5, 1, 1, 1),
+            use_when="the orbit is an ellipse or a hyperbola",
+            check_with="TwoBody",
+            eccentricities=(0.1, 0.7, 2),
+            time_limit=12,
+        ),
+    )
 
     def __init__(self, target: Orbit) -> None:
         super().__init__(target)

@@ -2,21 +2,21 @@
 
 from typing import Any
 
+from relmo.models.catalog import LISTINGS
+
 # On a page, INK becomes the colour of the text and PAPER that of the background, in either theme.
 INK, PAPER = "#1f2328", "#ffffff"
 BLUE, ORANGE, GREEN, RED = "#2b83d6", "#d98700", "#009e73", "#e0491f"
 PINK, PURPLE, TEAL, GREY = "#cc6fa7", "#9268d8", "#1fa3bd", "#8a8f98"
 
+# Each listed model's label, colour and line style. A listing with ``j2=True`` has "J2" added to its key.
 _MODELS: dict[str, tuple[str, str, Any]] = {
-    "TwoBody": ("exact", INK, "-"),
-    "ClohessyWiltshire": ("Clohessy–Wiltshire", ORANGE, (0, (4, 1.3))),
-    "Linearized": ("linearized", BLUE, (0, (2, 1))),
-    "YamanakaAnkersen": ("Yamanaka–Ankersen", GREEN, (0, (5, 1, 1, 1))),
-    "LinearizedJ2": ("linearized with J₂", BLUE, (0, (1, 1.6))),
-    "TwoBodyJ2": ("exact with J₂", PURPLE, "-"),
-    "GimAlfriend": ("Gim–Alfriend", TEAL, (0, (6, 1, 1, 1, 1, 1))),
-    "DifferentialDrag": ("exact with drag", RED, "-"),
-    "Dang": ("Dang", PINK, (0, (1, 1))),
+    kind.__name__ + ("J2" if listing.options.get("j2") else ""): (
+        listing.label,
+        globals()[listing.color],
+        (0, listing.dashes) if listing.dashes else "-",
+    )
+    for kind, listing in LISTINGS
 }
 
 RC: dict[Any, Any] = {
@@ -46,9 +46,8 @@ RC: dict[Any, Any] = {
 def line_style(model: object) -> dict[str, Any]:
     """The label, colour and dashes that a model (or its class) has throughout the book, for ``ax.plot``."""
     name = model.__name__ if isinstance(model, type) else type(model).__name__
-    if getattr(model, "j2", False) is True:
-        name += "J2"
-    label, color, linestyle = _MODELS.get(name, (name, GREY, "-"))
+    key = name + ("J2" if getattr(model, "j2", False) is True else "")
+    label, color, linestyle = _MODELS.get(key) or _MODELS.get(name) or (key, GREY, "-")
     return {
         "label": label,
         "color": color,

@@ -2,7 +2,7 @@
 
 References
 ----------
-H. D. Curtis, *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
+Curtis, H. D., *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
 chapter 7, equation (7.56).
 """
 

@@ -63,7 +63,7 @@ def two_impulse(
 
     References
     ----------
-    H. D. Curtis, *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
+    Curtis, H. D., *Orbital Mechanics for Engineering Students*, 3rd ed., Butterworth-Heinemann, 2014,
     chapter 7, equations (7.54)–(7.58).
 
     Examples

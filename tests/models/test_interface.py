@@ -1,4 +1,4 @@
-"""What every model promises. A new model joins these lists."""
+"""What every model promises. The models come from `relmo.models.catalog`."""
 
 import copy
 import pickle
@@ -10,29 +10,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from relmo import (
-    ClohessyWiltshire,
-    Dang,
-    GimAlfriend,
-    InputWarning,
-    Linearized,
-    TwoBody,
-    TwoBodyJ2,
-    YamanakaAnkersen,
-)
+from relmo import ClohessyWiltshire, GimAlfriend, InputWarning
 from tests import reference
-from tests.cases import START, tilted
+from tests.cases import EVERY_MODEL, START, tilted
 
-LINEAR = [
-    ClohessyWiltshire(tilted(0)),
-    Linearized(tilted(0.3)),
-    YamanakaAnkersen(tilted(0.3)),
-    Dang(tilted(1)),
-]
-LINEAR += [Linearized(tilted(0.3), j2=True), GimAlfriend(tilted(0.3))]
-ALL = [*LINEAR, TwoBody(tilted(0.3)), TwoBodyJ2(tilted(0.3))]
-every_model = pytest.mark.parametrize("model", ALL, ids=lambda m: type(m).__name__)
-every_linear_model = pytest.mark.parametrize("model", LINEAR, ids=lambda m: type(m).__name__)
+LINEAR = {name: case for name, case in EVERY_MODEL.items() if hasattr(case.model, "stm")}
+every_model = pytest.mark.parametrize(
+    "model", [case.model for case in EVERY_MODEL.values()], ids=list(EVERY_MODEL)
+)
+every_linear_model = pytest.mark.parametrize(
+    "model", [case.model for case in LINEAR.values()], ids=list(LINEAR)
+)
 times = st.floats(-9000, 9000)
 
 
@@ -106,9 +94,9 @@ def test_propagate_is_the_matrix_times_the_state(model):
     assert_allclose(model.stm(t, 40) @ START, model.propagate(START, t, 40), atol=1e-9)
 
 
-@every_linear_model
-def test_the_error_falls_as_the_square_of_the_separation(model):
-    j2 = reference.J2 if isinstance(model, GimAlfriend) or getattr(model, "j2", False) else 0
+@pytest.mark.parametrize(("model", "listing"), LINEAR.values(), ids=list(LINEAR))
+def test_the_error_falls_as_the_square_of_the_separation(model, listing):
+    j2 = reference.J2 if listing.includes_j2 else 0
 
     def error(state):
         exact = reference.relative_motion(model.target.state(), state, 5000, j2=j2)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scipy.integrate
 from numpy.testing import assert_allclose
 
 from relmo import Body, GimAlfriend, Linearized, TwoBodyJ2, YamanakaAnkersen, two_impulse
@@ -101,12 +102,12 @@ def test_the_target_is_in_the_same_place_whatever_was_asked_before():
 @pytest.mark.parametrize("model", [TwoBodyJ2(tilted(0.1)), Linearized(tilted(0.1), j2=True)])
 @pytest.mark.parametrize("leg", [500, -500])
 def test_a_flight_in_legs_integrates_the_target_only_once(model, leg, monkeypatch):
-    calls, solver = [], track.DOP853
+    calls, solver = [], scipy.integrate.DOP853
 
     def counting(rates, *more, **options):
         return solver(lambda *arguments: calls.append(1) or rates(*arguments), *more, **options)
 
-    monkeypatch.setattr(track, "DOP853", counting)
+    monkeypatch.setattr(scipy.integrate, "DOP853", counting)
     forget_tracks()
     model.target_state(9 * leg)
     at_once = len(calls)
