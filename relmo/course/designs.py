@@ -73,6 +73,6 @@ def require_arrival(plan: Plan, metres: float, mm_per_s: float, advice: str = ""
 def require_budget(plan: Plan, metres_per_second: float, advice: str = "") -> str:
     """Require the total Δv to be within the budget, and return a sentence that gives the cost."""
     spent = plan.total_dv * 1000
-    if spent > metres_per_second:
+    if spent > metres_per_second * (1 + 1e-12):  # burns that add up to the budget may round to just over it
         raise Wrong(f"It works, but costs {spent:.4g} m/s, which is over the budget. {advice}".strip())
     return f"It costs {spent:.4g} m/s."

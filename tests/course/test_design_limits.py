@@ -44,7 +44,9 @@ def assert_limit(task, answer, measure, limit, far, least=False, margin=0.002):
     The limit is the greatest value allowed, or with ``least`` the smallest.
     """
     for share in 1 - margin, 1 + margin:
-        s = brentq(lambda s, share=share: measure(answer(s)) / limit - share, 0, far, xtol=1e-6 * abs(far))
+        s = brentq(
+            lambda s, share=share: measure(answer(s)) / limit - share, 0, far, xtol=1e-3 * margin * abs(far)
+        )
         feedback = task.check(answer(s))
         assert feedback.correct == ((share < 1) != least), f"At {share} of the limit: {feedback.message}"
 
@@ -94,21 +96,30 @@ def test_a_deadline_is_rounded_up_to_the_second_and_stretched_by_a_millionth(ins
 
 
 @pytest.mark.parametrize("count", [1, 2])
-@pytest.mark.parametrize("at_limit", [[2e-3, -3e-3, 6e-3, 0, 0, 0], [0, 0, 0, 1e-6, 2e-6, -2e-6]])
-def test_an_arrival_may_be_out_by_the_distance_and_the_speed_that_are_allowed(at_limit, count):
-    def plan(share):
-        return Plan(TwoBody(STATION), share * np.array(at_limit), [Burn(0, 0 * X)] * count)
+def test_an_arrival_may_be_out_by_the_distance_and_the_speed_that_are_allowed(count):
+    def plan(position, velocity):
+        state = np.r_[position * np.array([2, -3, 6]), velocity * np.array([1, 2, -2])] / 1000
+        return Plan(TwoBody(STATION), state, [Burn(0, 0 * X)] * count)
 
-    require_arrival(plan(0.999), metres=7, mm_per_s=3)
-    with pytest.raises(Wrong):
-        require_arrival(plan(1.001), metres=7, mm_per_s=3)
+    require_arrival(plan(0.999, 0.999), metres=7, mm_per_s=3000)
+    require_arrival(plan(0, 0), metres=0, mm_per_s=0)
+    for outside in plan(1.001, 0), plan(0, 1.001):
+        with pytest.raises(Wrong):
+            require_arrival(outside, metres=7, mm_per_s=3000)
+
+
+def test_burns_that_add_up_to_exactly_the_budget_are_within_it():
+    for budget in range(100, 300):  # mm/s
+        half = [0, float(f"{budget / 2}e-6"), 0]
+        plan = Plan(TwoBody(STATION), np.zeros(6), [Burn(0, half)] * 2)
+        assert require_budget(plan, budget / 1000) == f"It costs {budget / 1000:g} m/s."
 
 
 def test_the_budget_limits_the_sum_of_the_burns_sizes():
     plan = Plan(TwoBody(STATION), np.zeros(6), [Burn(0, 3 * X + 4 * Y), Burn(9, -2 * Z)])
-    assert require_budget(plan, 7.001) == "It costs 7 m/s."
+    assert require_budget(plan, 7) == "It costs 7 m/s."
     with pytest.raises(Wrong, match="over the budget"):
-        require_budget(plan, 6.999)
+        require_budget(plan, 7 - 1e-10)
 
 
 # For each problem: the most burns, the deadline in s, and the budget in m/s with the book's numbers.
@@ -298,8 +309,14 @@ def test_a_swing_may_be_out_by_2_percent_and_y_may_stray_15_m_in_30_orbits(side)
     def error(burns):
         return abs(np.abs(path(burns)[:97, 2]).max() - 500)
 
-    assert_limit(task, nudged([burn], burn.dv), error, 10, far=0.1 * side, margin=0.01)
-    assert_limit(task, nudged([burn], Y), lambda b: np.abs(path(b)[:, 1] + 500).max(), 15, far=0.001 * side)
+    def stray(burns):
+        return np.abs(path(burns)[:, 1] + 500).max()
+
+    for dv in burn.dv, -burn.dv:
+        assert_limit(task, nudged([Burn(0, dv)], dv), error, 10, far=0.1 * side)
+    # A radial burn and a drift the other way, so that y is farthest out in the first orbit.
+    assert_limit(task, nudged(nudged([burn], Y)(-1e-5 * side), X), stray, 15, far=0.01 * side)
+    assert_limit(task, nudged([burn], Y), stray, 15, far=0.001 * side)
 
 
 def test_an_interception_may_miss_by_30_m_and_be_half_a_degree_off_the_tangent():
@@ -315,7 +332,7 @@ def test_an_interception_may_miss_by_30_m_and_be_half_a_degree_off_the_tangent()
     def miss(burns):
         return 1000 * relmo.closest_approach(TwoBody(orbit), [*start, *burns[0].dv], orbit.period)[1]
 
-    assert_limit(task, nudged(task.answer, X), angle, 0.5, far=0.1)
+    assert_limit(task, nudged(task.answer, X), angle, 0.5, far=0.1, margin=1e-5)
     assert_limit(task, nudged(task.answer, task.answer[0].dv), miss, 30, far=0.3)
 
 

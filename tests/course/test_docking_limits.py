@@ -128,3 +128,8 @@ def test_guidance_that_changes_its_measurement_is_refused():
 
     with pytest.raises(Wrong, match="in place"):
         docking.fly(changes_it, docking.Case(np.array([0, -2.0, 0, 0, 0, 0]), 0, 0))
+
+
+def test_a_flight_from_the_latest_epoch_has_its_whole_90_minutes():
+    flight = docking.fly(lambda *_: [0, 0, 0], docking.Case(np.array([0, -2.0, 0, 0, 0, 0]), 540, 0))
+    assert (flight.ending, flight.times[-1]) == ("time", 5400)

@@ -2,13 +2,14 @@
 
 import sys
 
+import astropy.units as u
 import numpy as np
+import pint
 import pytest
 
 import relmo
 from relmo.course import Ask, Feedback, Problem
 from relmo.course.definition import Definition
-from relmo.course.feedback import Wrong, as_parts
 
 
 def task(solver, asks=None, statement="", **details):
@@ -88,6 +89,11 @@ def test_a_vector_is_a_slips_only_if_every_component_is():
     assert not problem.check([1005, 2010]) and problem.check([1005, 2005])
 
 
+def test_a_component_of_zero_is_taken_as_exact_and_not_as_rounded():
+    problem = task(lambda: [100, 0.05], [Ask("r", size=2)], slips=lambda: {"A slip.": [100, 0]})
+    assert not problem.check([100, 0]) and problem.check([100, 0.02])
+
+
 def test_a_slip_about_one_part_costs_only_that_part():
     problem = task(lambda: [1000, 2000], [Ask("a"), Ask("b")], slips=lambda: {"A slip.": [0, 2010]})
     assert problem.check([1005, 2010]).parts == (True, False)
@@ -120,8 +126,20 @@ def test_a_verdict_with_one_part_or_none_is_all_or_nothing():
     "answer", [True, np.True_, np.complex128(1), "1", b"1", b"\x01", [1, 1], [], [1, None], [1, ...], np.nan]
 )
 def test_what_is_not_one_real_number_is_not_read_as_one(answer):
-    with pytest.raises(Wrong):
-        as_parts(answer, [Ask("x")])
+    assert not task(lambda: 1).check(answer)
+
+
+def test_each_quantity_is_converted_to_the_unit_of_its_own_place():
+    problem = task(lambda: [60, 1, 2], [Ask("t", "s"), Ask("r", "km", 2)])
+    units = pint.UnitRegistry(None)
+    units.define("meter = [length] = m")
+    units.define("kilometer = 1000 m = km")
+    assert problem.check([60, [1000, 2000] * u.m]) and problem.check([1 * u.min, 1, 2000 * units.m])
+    assert not problem.check([60, [1, 2] * u.m]) and not problem.check([60, 1, 2 * units.m])
+
+
+def test_an_answer_may_hold_1000_numbers():
+    assert task(lambda: np.ones(1000), [Ask("x", size=1000)]).check(np.ones(1000))
 
 
 def test_an_answer_may_be_nested_five_deep():
@@ -181,13 +199,22 @@ def test_a_function_a_solver_and_its_slips_may_each_change_their_arguments():
     assert problem.check(double) and not problem.check(lambda v: 2.01 * v)
 
 
+def test_a_simulation_alone_judges_its_function_and_gives_the_parts():
+    def simulation(function, pick):
+        passed = function(pick("x", 3, 4)) > 0, function(0) > 0
+        return Feedback(all(passed), "", passed)
+
+    problem = function_task(simulation=simulation)
+    assert [problem.check(f).share for f in (lambda x: 1, lambda x: 5 * x, lambda x: 1 / 0)] == [1, 0.5, 0]
+
+
 @pytest.mark.parametrize("simulation", [None, lambda function, _: Feedback(function(1) == 5, "")])
 def test_calling_relmo_costs_the_mark_only_where_the_statement_forbids_it(simulation):
     def with_relmo(x):
         return 5 * x * relmo.Burn(0, [1, 0, 0]).size
 
     def with_numpy(x):
-        return 5 * x * np.linalg.norm([1, 0, 0])
+        return 5 * x * np.linalg.norm([1, 0, 0]) * Ask("the course's own classes are allowed").size
 
     strict = function_task(statement="Do it without `relmo`.", simulation=simulation)
     profiler = sys.getprofile()
