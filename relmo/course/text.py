@@ -2,7 +2,7 @@ r"""The markup of statements, hints and working.
 
     `code`   *emphasis*            a blank line starts a paragraph
     $ẏ₀ = −2nx₀$   $$…$$           mathematics, in line or displayed
-    [words](3#cw-solution)         a link to the equation with that label in chapter 3
+    [words](3#cw-rr)               a link to the equation with that label in chapter 3
     «y»  «y * 1000:.1f»  «y:p»     in the working only: a value to four figures, to a format, or bracketed if negative
 
 Mathematics may be TeX. It may also be plain characters such as ẋ, x̃′, R³, Φ_rv, √(μ/R³) and cos nt, and in a

@@ -96,39 +96,39 @@ def test_released_problems_keep_their_personal_numbers_book_numbers_and_titles(n
 def test_a_release_pins_new_problems_and_changes_no_old_line(book):
     for name in pins.PINS:
         shutil.copy(pins.HERE / name, book)
-    add("trial")
+    add("fixture")
     BANK["sag"] = replace(BANK["sag"], title="Changed", given=dict.fromkeys(BANK["sag"].given, Given(1)))
     pins.pin_new_problems(book)
     for name in pins.PINS:
         assert all(pins.pinned(name, book)[id] == entry for id, entry in pins.pinned(name).items())
-    assert pins.pinned("released_numbers.json", book)["trial"] == [f"4.{NEXT}", "Trial"]
-    assert [list(given) for given in pins.pinned("personal_numbers.json", book)["trial"]] == [["x"], ["x"]]
+    assert pins.pinned("released_numbers.json", book)["fixture"] == [f"4.{NEXT}", "Fixture"]
+    assert [list(given) for given in pins.pinned("personal_numbers.json", book)["fixture"]] == [["x"], ["x"]]
 
 
 def test_a_new_warm_up_goes_last_and_removing_it_restores_the_files(book):
     before = cells(book)
-    add("trial")
-    assert problem("trial").number == f"4.{NEXT}" and problem("design-delivery").number == "4.12"
+    add("fixture")
+    assert problem("fixture").number == f"4.{NEXT}" and problem("design-delivery").number == "4.12"
     assert pages.stale(book) == [TABLE, PAGE]
     update(book)
     assert cells(book)[:-4] == before and not (book / "book/problems/.backups").exists()
     heading, *code = [cell.source for cell in cells(book)[-4:]]
     names = {"problem": problem}
     exec("\n".join(code), names)
-    assert heading == f"## 4.{NEXT} Trial" and names[f"p{NEXT}"].check(4).correct
-    del BANK["trial"]
+    assert heading == f"## 4.{NEXT} Fixture" and names[f"p{NEXT}"].check(4).correct
+    del BANK["fixture"]
     update(book)
     assert all((book / name).read_text("utf-8") == (ROOT / name).read_text("utf-8") for name in (TABLE, PAGE))
 
 
 def test_adding_or_removing_one_new_problem_does_not_renumber_another(book):
-    for id in "first", "second":
+    for id in "fixture-1", "fixture-2":
         add(id)
         update(book)
-    assert [problem(id).number for id in ("first", "second")] == [f"4.{NEXT}", f"4.{NEXT + 1}"]
-    del BANK["first"]
+    assert [problem(id).number for id in ("fixture-1", "fixture-2")] == [f"4.{NEXT}", f"4.{NEXT + 1}"]
+    del BANK["fixture-1"]
     update(book)
-    assert problem("second").number == f"4.{NEXT + 1}"
+    assert problem("fixture-2").number == f"4.{NEXT + 1}"
 
 
 def test_a_successor_takes_its_predecessors_number_and_cells(book):
@@ -151,20 +151,20 @@ def test_a_changed_title_or_form_of_answer_reaches_the_page(book):
 
 def test_a_page_that_was_worked_in_is_untouched_while_its_problems_are_the_same(book):
     typed = work_in(book)
-    add("trial", chapter=5)
+    add("fixture", chapter=5)
     update(book)
     assert (book / PAGE).read_bytes() == typed
 
 
 def test_a_students_work_is_kept_and_backed_up_when_the_page_gains_a_problem(book, capsys):
     typed, before = work_in(book), cells(book)
-    add("trial")
+    add("fixture")
     update(book)
     assert [cell for cell in cells(book) if cell in before] == before
     assert cells(book)[-5].source == "scratch = 1"
     assert (book / "book/problems/.backups/04-two-burns-1.ipynb").read_bytes() == typed
     assert ".backups/04-two-burns-1.ipynb" in capsys.readouterr().out
-    del BANK["trial"]
+    del BANK["fixture"]
     update(book)  # a second backup does not overwrite the first
     assert (book / "book/problems/.backups/04-two-burns-1.ipynb").read_bytes() == typed
 
@@ -173,7 +173,7 @@ def test_a_new_problem_goes_before_a_closing_section(book):
     notebook = nbformat.read(book / PAGE, 4)
     notebook.cells += [new_markdown_cell("A remark on the last."), new_markdown_cell("## More to try")]
     nbformat.write(notebook, book / PAGE)
-    add("trial")
+    add("fixture")
     update(book)
     assert cells(book)[-6] == notebook.cells[-2] and cells(book)[-1] == notebook.cells[-1]
 
@@ -187,24 +187,24 @@ def test_a_new_chapter_gets_a_page_and_a_moved_problem_keeps_its_old_number_rese
     entry = f"      - file: book/chapters/{new}-next\n  - caption: Reference"
     (book / "_toc.yml").write_text(toc.replace("  - caption: Reference", entry), "utf-8")
     BANK["design-delivery"] = replace(BANK["design-delivery"], chapter=new)
-    add("trial")
+    add("fixture")
     update(book)
     assert cells(book, f"book/problems/{new}-next.ipynb")[2].source == f"## {new}.1 Deliver the cargo"
     assert f'"{new}-next": "Next"' in cells(book, "book/problems/index.ipynb")[1].source
     assert not any("design-delivery" in cell.source for cell in cells(book))
-    assert numbered(4)[12] == "design-delivery" and problem("trial").number == f"4.{NEXT}"
+    assert numbered(4)[12] == "design-delivery" and problem("fixture").number == f"4.{NEXT}"
 
 
 def test_a_problem_without_a_chapter_is_named(book):
-    add("trial", chapter=0)
-    with pytest.raises(pages.PageError, match="'trial' has chapter=0"):
+    add("fixture", chapter=0)
+    with pytest.raises(pages.PageError, match="'fixture' has chapter=0"):
         pages.update(book)
 
 
 @pytest.mark.parametrize("text", ["", "<<<<<<< HEAD", "[]", "{}"])
 def test_a_damaged_page_is_named_and_nothing_is_written(book, text):
     (book / PAGE).write_text(text)
-    add("trial", chapter=1)
+    add("fixture", chapter=1)
     with pytest.raises(pages.PageError, match=r"04-two-burns\.ipynb cannot be read"):
         pages.update(book)
-    assert (book / PAGE).read_text() == text and "trial" not in (book / TABLE).read_text("utf-8")
+    assert (book / PAGE).read_text() == text and '"fixture"' not in (book / TABLE).read_text("utf-8")
