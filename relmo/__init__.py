@@ -1,5 +1,7 @@
 """Spacecraft relative motion and rendezvous, in kilometres, seconds and radians."""
 
+# ruff: noqa: F403, F405
+
 from relmo._checks import ConvergenceError, InputWarning
 from relmo.frames import (
     convert_frame,
@@ -12,7 +14,7 @@ from relmo.frames import (
     to_lvlh,
 )
 from relmo.models.base import LinearModel, Model
-from relmo.models.catalog import *  # noqa: F403  (every model)
+from relmo.models.catalog import *  # every model
 from relmo.models.catalog import MODELS
 from relmo.models.clohessy_wiltshire import drift_per_orbit
 from relmo.models.drag import exponential_density
@@ -40,10 +42,15 @@ __all__ = [
     "Arc",
     "Body",
     "Burn",
+    "ClohessyWiltshire",
     "ConvergenceError",
+    "Dang",
     "DecayError",
+    "DifferentialDrag",
+    "GimAlfriend",
     "InputWarning",
     "LinearModel",
+    "Linearized",
     "MissedBurn",
     "MissedBurns",
     "Model",
@@ -51,7 +58,10 @@ __all__ = [
     "Orbit",
     "Plan",
     "SingularTransferError",
+    "TwoBody",
+    "TwoBodyJ2",
     "Uncertainty",
+    "YamanakaAnkersen",
     "closest_approach",
     "collision_probability",
     "convert_frame",
@@ -76,4 +86,6 @@ __all__ = [
     "transfer_cost",
     "two_impulse",
 ]
-__all__ += [kind.__name__ for kind in MODELS]
+# A new model is exported without being named above. Naming it there only lets type checkers see it through
+# ``from relmo import *`` too; they see ``relmo.Name`` and ``from relmo import Name`` either way.
+__all__ += [kind.__name__ for kind in MODELS if kind.__name__ not in __all__]

@@ -52,7 +52,7 @@ class Dang(TschaunerHempel):
             label="Dang",
             color="PINK",
             dashes=(1, 1),
-            use_when="it is near a parabola, or you would rather not think about it",
+            use_when="the orbit is near a parabola, or you would rather not think about it",
             check_with="TwoBody",
             eccentricities=(0.1, 0.7, 0.999, 1, 2),
             time_limit=20,
