@@ -1,4 +1,7 @@
-"""Wrong answers that nobody listed, found by solving again with one thing mistaken in a usual way."""
+"""Guess the cause of a wrong answer that matches none of the problem's listed slips.
+
+The problem is solved again many times, each time with one common mistake. Each result becomes a `Rule`.
+"""
 
 import copy
 import itertools
@@ -16,10 +19,10 @@ from relmo.course.rubric import GIVEN, STEP, Rule, rule
 from relmo.course.solvers import miswritten
 from relmo.orbits.body import EARTH
 
-_MOST_WAYS = 4  # an answer that more mistakes than this lead to says nothing about which was made
-_MOST_LINES = 300_000  # that an instructor's solver may run on values that it was never meant for
+_MOST_WAYS = 4  # if more mistakes than this give the same answer, no guess is offered
+_MOST_LINES = 300_000  # lines that an instructor's solver may run, as mistaken values can make it loop
 
-# For each unit: the factor by which the value is in effect multiplied, and how.
+# For each unit: the factor by which a mistake in effect multiplies the value, and the words for that mistake.
 _MISREAD: dict[str, dict[float, str]] = {
     "deg": {
         180 / math.pi: "were used as radians, without converting its degrees",
@@ -41,7 +44,7 @@ _MISREAD: dict[str, dict[float, str]] = {
 
 
 def mistaken_givens(definition: Definition, given: Mapping[str, float]) -> Iterator[Rule]:
-    """One given value in the wrong unit, with the wrong sign, left out, or exchanged with another."""
+    """Yield rules for one given value in the wrong unit, with the wrong sign, left out, or swapped with another."""
     units = {name: value.unit for name, value in definition.given.items()}
     called = {}
     for name, value in given.items():
@@ -77,13 +80,16 @@ def mistaken_givens(definition: Definition, given: Mapping[str, float]) -> Itera
 def mistaken_steps(
     definition: Definition, arguments: tuple[Any, ...], given: Mapping[str, float]
 ) -> Iterator[Rule]:
-    """One term of the solver dropped or miswritten. Only for the book's own, whose solvers are on show."""
+    """Yield rules for one term of the solver dropped or miswritten.
+
+    The messages quote the solver, so this is done only for the book's problems, whose solvers are public.
+    """
     solvers = miswritten(definition.solver) if definition.id in BANK else ()
     return _rules(STEP, ((how, _attempt(definition, solver, arguments, given)) for how, solver in solvers))
 
 
 def _rules(rank: int, tried: Iterable[tuple[str, list[Array | None] | None]]) -> Iterator[Rule]:
-    """One rule for each wrong answer. Mistakes that lead to the same one cannot be told apart, so it lists them."""
+    """Yield one rule for each distinct wrong answer. If several mistakes give that answer, its message lists them."""
     found: dict[str, tuple[list[str], list[Array | None]]] = {}
     for how, parts in tried:
         if parts:
@@ -97,7 +103,7 @@ def _rules(rank: int, tried: Iterable[tuple[str, list[Array | None] | None]]) ->
 def _attempt(
     definition: Definition, solver: Callable[..., Any], arguments: tuple[Any, ...], given: Mapping[str, float]
 ) -> list[Array | None] | None:
-    """What a solver returns, or None if the mistake leaves it with no answer."""
+    """Run a solver and return its answer's parts, or None if the mistake makes it fail, overflow or run too long."""
     lines = itertools.count()
 
     def impatient(*_: object) -> Any:

@@ -1,4 +1,4 @@
-"""An instructor's own problems: a Python file that calls `define`, and travels as its text."""
+"""Load an instructor's own problems. They are a Python file that calls `define`, and are stored as its text."""
 
 import base64
 import linecache
@@ -11,10 +11,10 @@ from relmo.course.definition import Definition, collecting
 
 
 def load(source: str) -> dict[str, Definition]:
-    """Run such a file, and return what it defines. `relmo.course.problem` then knows them too."""
+    """Run the file's text, and return the problems that it defines. `relmo.course.problem` then finds them too."""
     module = ModuleType("relmo_own_problems")
     filename = module.__file__ = f"<problems {zlib.crc32(source.encode()):x}>"
-    sys.modules[module.__name__] = module  # where a dataclass looks for it
+    sys.modules[module.__name__] = module  # a dataclass in the file needs to find its module here
     linecache.cache[filename] = len(source), None, source.splitlines(keepends=True), filename
     with collecting() as found:
         try:
@@ -29,7 +29,7 @@ def load(source: str) -> dict[str, Definition]:
 
 
 def describe(error: BaseException) -> str:
-    """An exception, with the last line of such a file that it passed through."""
+    """Describe an exception, with the number of the last line in the instructor's file that it passed through."""
     places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError):
         places.append((error.filename or "", error.lineno))
@@ -38,12 +38,12 @@ def describe(error: BaseException) -> str:
 
 
 def pack(source: str) -> str:
-    """The file as one line for a hand-out. That keeps its solvers out of sight, and is no secret."""
+    """Compress the file into one line for a hand-out. This keeps its solvers out of sight, but is not encryption."""
     return base64.b64encode(zlib.compress(source.encode())).decode()
 
 
 def unpack(packed: str) -> None:
-    """Make a hand-out's own problems known."""
+    """Load the problems that `pack` put in a hand-out."""
     try:
         source = zlib.decompress(base64.b64decode(packed)).decode()
     except (ValueError, zlib.error):

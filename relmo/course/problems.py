@@ -154,6 +154,7 @@ class Problem:
 
     @cached_property
     def _named(self) -> list[Rule]:
+        """The rules for the slips that the problem's author listed."""
         d = self._definition
         return named_rules(
             {words: as_parts(wrong, d.asks) for words, wrong in self.slips.items()}, d.tolerance
@@ -161,11 +162,13 @@ class Problem:
 
     @cached_property
     def _plain(self) -> list[Rule]:
+        """The rules for mistakes that any answer can have, such as a wrong unit or sign."""
         d = self._definition
         return list(plain_rules(as_parts(self._answer, d.asks), d.asks, d.tolerance))
 
     @cached_property
     def _guessed(self) -> list[Rule]:
+        """Those rules, plus the slow ones that come from solving again with one mistake."""
         d = self._definition
         return [
             *self._plain,

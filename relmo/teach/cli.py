@@ -1,4 +1,4 @@
-"""The `relmo` command: from a roster to a grade sheet."""
+"""The `relmo` command: its arguments, and one function for each subcommand."""
 
 import argparse
 import io
@@ -56,7 +56,7 @@ def _assign(options: argparse.Namespace) -> list[str]:
     names, own, remarks = read_problems(options.problems)
     points = read_points(options.points, names)
     earlier = None
-    with suppress(ValueError):  # there is none, or it is damaged and this run replaces it
+    with suppress(ValueError):  # no assignment is there yet, or it is damaged and will be replaced
         earlier = Assignment.load(options.out).students
     roster = read_roster(options.roster, options.id_column, earlier)
     name = options.name or options.out.resolve().name
@@ -197,7 +197,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _interrupt(_number: int, _frame: object) -> None:
-    """Stop once. A second Ctrl+C must not cut short the tidying up."""
+    """Raise KeyboardInterrupt, and ignore further signals so that a second Ctrl+C cannot cut the clean-up short."""
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     raise KeyboardInterrupt
@@ -206,7 +206,7 @@ def _interrupt(_number: int, _frame: object) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode Δ, or every name
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode Δ, or some students' names
             stream.reconfigure(errors="replace")
     options = _parser().parse_args(arguments)
     previous = {number: signal.signal(number, _interrupt) for number in _STOP_SIGNALS}

@@ -1,4 +1,4 @@
-"""Writing results whole or not at all, and keeping a user's text from becoming a formula or a path."""
+"""Output helpers for every command: all-or-nothing writes, safe file names and CSV cells, and a progress bar."""
 
 import csv
 import hashlib
@@ -16,14 +16,14 @@ T = TypeVar("T")
 
 
 def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
-    """The items, with a progress bar if there is a terminal to draw it on."""
+    """Iterate over the items, with a progress bar if there is a terminal to draw it on."""
     from tqdm import tqdm
 
     return tqdm(items, desc=label, total=total, unit="", disable=None, leave=False)
 
 
 def file_stem(text: str) -> str:
-    """Text as part of a file name on any system. Where it has to change, a digest keeps it distinct."""
+    """Make text safe for a file name on any system. If it has to change, a hash is added to keep it unique."""
     if re.fullmatch(r"[A-Za-z0-9]+([._@-][A-Za-z0-9]+)*", text) and len(text) <= 60:
         return text
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
@@ -32,12 +32,13 @@ def file_stem(text: str) -> str:
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    """A sheet with the mark that tells Excel it is UTF-8, and an apostrophe before would-be formulas."""
+    """Write a CSV file with a byte-order mark, so that Excel reads it as UTF-8. No cell can act as a formula."""
     with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
         csv.writer(file).writerows([inert(cell) for cell in row] for row in rows)
 
 
 def inert(cell: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+@-]|[\t\r]", cell) else cell
 
 
@@ -47,7 +48,7 @@ def _refuse(path: Path) -> ValueError:
 
 @contextmanager
 def _workspace(near: Path) -> Iterator[Path]:
-    """A hidden folder on the same disk as `near`, so that what is made there can be renamed into place."""
+    """Make a hidden temporary folder on the same disk as `near`, so that its files can be renamed into place."""
     home = next(folder for folder in [near, *near.absolute().parents] if folder.exists())
     if not home.is_dir():
         raise ValueError(f"{home} is a file, and a folder is needed there. Choose another --out.")
@@ -64,7 +65,7 @@ def _workspace(near: Path) -> Iterator[Path]:
 
 @contextmanager
 def new_file(path: Path, force: bool) -> Iterator[Path]:
-    """A draft to write, which becomes `path` only if the block finishes."""
+    """Yield a temporary path to write. It is renamed to `path` only if the block finishes."""
     if path.is_dir():
         raise ValueError(f"{path} is a folder. Give --out the name of a file.")
     if path.exists() and not force:
@@ -77,11 +78,11 @@ def new_file(path: Path, force: bool) -> Iterator[Path]:
 
 @contextmanager
 def new_folder(path: Path, command: str, chief: str, force: bool) -> Iterator[Path]:
-    """A draft folder to fill, whose files move into `path` only if the block finishes.
+    """Yield a temporary folder to fill. Its files move into `path` only if the block finishes.
 
-    With `force` they replace files of the same name. Of the other files there, only those that an earlier
-    run of `command` made, and that nobody has changed since, are removed. `chief` names one of the
-    files to come, so that a refusal can come before the work.
+    With `force` they replace files of the same name. Any other file there is removed only if an earlier run of
+    `command` made it and nobody has changed it since. `chief` names one of the files that will be written, so
+    that we can refuse to overwrite it before doing the work.
     """
     record = f".relmo-{command}.json"
     if not force and any((path / name).exists() for name in (record, chief)):
@@ -116,7 +117,7 @@ def _digest(file: Path) -> str:
 
 
 def _unchanged(folder: Path, record: str) -> list[str]:
-    """The files that an earlier run made in this folder, and that are still as it left them."""
+    """List the files that an earlier run made in this folder, and whose hashes still match its record."""
     try:
         made = dict(json.loads((folder / record).read_bytes()))
     except (OSError, ValueError, TypeError):
@@ -131,7 +132,7 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
     try:
         for source, destination in moves:
             destination.parent.mkdir(parents=True, exist_ok=True)
-            if source.exists():  # where letter case is ignored, two names can be one file
+            if source.exists():  # on a case-insensitive disk, an earlier move may have taken it
                 begun.append((source, destination))
                 source.replace(destination)
     except BaseException:

@@ -1,4 +1,4 @@
-"""What was set, and for whom: the record that `relmo assign` leaves for `relmo key` and `relmo grade`."""
+"""The `Assignment` record, which `relmo assign` saves as assignment.json and the other commands load."""
 
 import json
 import math
@@ -13,7 +13,7 @@ from relmo.course.own import load
 from relmo.teach.output import file_stem
 from relmo.teach.roster import Student
 
-FORMAT = 2  # of the folder, the hand-outs and the zip. Every earlier format must still open.
+FORMAT = 2  # the version of the folder, hand-outs and zip. Every earlier format must still open.
 RECORD = "assignment.json"
 AUTOGRADER = "autograder.zip"
 PLUGIN = "relmo_plugin"  # the name under which Otter imports grade/otter_plugin.py, from the top of the zip
@@ -30,7 +30,7 @@ class Assignment:
     course: str
     problems: list[str]
     students: list[Student]
-    points: dict[str, float] = field(default_factory=dict)  # by problem, where that is not 1
+    points: dict[str, float] = field(default_factory=dict)  # by problem id; the default is 1
     part_marks: bool = False  # whether each right part of an answer earns its share
     own: str = ""  # the text of the instructor's file of problems
 
@@ -46,7 +46,7 @@ class Assignment:
         return load(self.own) if self.own else {}
 
     def task(self, problem_id: str, student: Student | None = None) -> Problem:
-        """A problem with this student's numbers, or with nobody's."""
+        """Return a problem with this student's numbers, or with the book's if there is no student."""
         who = student and student.id
         if problem_id in self._own_problems:
             return Problem(self._own_problems[problem_id], who, self.course)
@@ -94,4 +94,5 @@ class Assignment:
 
 
 def too_new(found: object) -> str:
+    """Complete the message for a file that a later release wrote."""
     return f"has format {found}, and relmo {relmo.__version__} reads up to format {FORMAT}. Upgrade relmo."

@@ -1,4 +1,8 @@
-"""The zip that Otter grades with, on Gradescope and under `relmo grade` alike."""
+"""Build autograder.zip, which both Gradescope and `relmo grade` run with Otter.
+
+The zip carries its own copy of relmo. Its script and its plugin import the grader from that copy, in another
+process, so an assignment is always graded by the release that set it.
+"""
 
 import json
 import sys
@@ -8,9 +12,9 @@ from importlib import metadata
 from pathlib import Path
 
 from relmo.teach.assign.assignment import FORMAT, PLUGIN, Assignment
-from relmo.teach.wheel import package_files
+from relmo.teach.assign.wheel import package_files
 
-# In place of Otter's script, which leaves no results if the kernel dies or there are two notebooks.
+# This replaces Otter's script, which leaves no results if the kernel dies or there are two notebooks.
 _SCRIPT = """\
 import sys
 
@@ -37,7 +41,7 @@ def test_answer(verdicts):
 
 
 def write_autograder(assignment: Assignment, path: Path) -> None:
-    """Otter's own zip, with a hidden test for each problem, our plugin, and a copy of relmo."""
+    """Write Otter's generated zip, plus a hidden test for each problem, our plugin and a copy of relmo."""
     from otter import generate
 
     accounts = [[student.id, *student.aliases] for student in assignment.students]
@@ -71,7 +75,7 @@ def write_autograder(assignment: Assignment, path: Path) -> None:
         generate.main(
             tests_dir=scratch,
             output_path=str(plain),
-            no_config=True,  # Otter would import the plugin, which has its name only inside the zip
+            no_config=True,  # or Otter would import the plugin, which can be imported only from the zip
             no_environment=True,
             requirements=str(requirements),
             python_version=f"{sys.version_info.major}.{sys.version_info.minor}",
@@ -94,7 +98,7 @@ def write_autograder(assignment: Assignment, path: Path) -> None:
 
 
 def _requirements() -> list[str]:
-    """What relmo needs. Never relmo itself: that name on a package index is not ours."""
+    """List relmo's dependencies. relmo itself is left out, because that name on a package index is not ours."""
     try:
         return [line for line in metadata.requires("relmo") or [] if "extra ==" not in line]
     except metadata.PackageNotFoundError:

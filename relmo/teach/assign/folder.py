@@ -1,4 +1,4 @@
-"""Setting an assignment: the hand-outs and the autograder, and the key."""
+"""Write an assignment's folder: the hand-outs, the autograder zip and assignment.json."""
 
 import json
 from pathlib import Path
@@ -7,10 +7,10 @@ from typing import Any
 from relmo.teach.assign.assignment import AUTOGRADER, RECORD, Assignment
 from relmo.teach.assign.autograder import write_autograder
 from relmo.teach.assign.handout import handout
+from relmo.teach.assign.wheel import write_wheel
 from relmo.teach.output import file_stem, new_folder, progress
-from relmo.teach.wheel import write_wheel
 
-CLASS = "class"  # the folder that holds the one notebook for everybody, and the wheel
+CLASS = "class"  # with --one-notebook, the folder for the class's notebook and relmo's wheel
 
 
 def write_assignment(assignment: Assignment, out: Path, force: bool, one_notebook: bool = False) -> None:

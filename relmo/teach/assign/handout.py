@@ -1,4 +1,4 @@
-"""The notebook for one student, or for the whole class. It holds no solution, and has no need of Otter."""
+"""Build the notebook for one student, or for the whole class. It holds no solutions, and runs without Otter."""
 
 import html
 import re
@@ -7,7 +7,7 @@ from typing import Any
 import relmo
 from relmo.course.own import pack
 from relmo.course.personal import fingerprint
-from relmo.teach import wheel
+from relmo.teach.assign import wheel
 from relmo.teach.assign.assignment import FORMAT, Assignment, answer_name
 from relmo.teach.roster import Student
 
@@ -50,7 +50,7 @@ sign_in(student, course, {roster!r})"""
 
 
 def handout(assignment: Assignment, student: Student | None) -> dict[str, Any]:
-    """The notebook, ready for `json.dump`. With no student, it asks for an id."""
+    """Return the notebook, ready for `json.dump`. With no student, it asks the reader to type their id."""
     course, title = assignment.course, f"# {_literal(assignment.name)}\n\n{_literal(assignment.course)}"
     if student:
         title += " · " + _literal(f"{student.name} ({student.id})" if student.name else student.id)
@@ -94,9 +94,9 @@ def handout(assignment: Assignment, student: Student | None) -> dict[str, Any]:
 
 
 def _literal(text: str) -> str:
-    """Text that Markdown, HTML and MathJax all leave alone."""
+    """Escape text so that Markdown, HTML and MathJax all show it as it is."""
     escaped = re.sub(r"[\\`*_\[\]<>&#|~${}]", lambda mark: f"&#{ord(mark[0])};", " ".join(text.split()))
-    return re.sub(r"&#(36|92);", r"<span>\g<0></span>", escaped)  # MathJax pairs no marks across a tag
+    return re.sub(r"&#(36|92);", r"<span>\g<0></span>", escaped)  # MathJax pairs no delimiters across a tag
 
 
 def _markdown(source: str) -> dict[str, Any]:
@@ -104,7 +104,7 @@ def _markdown(source: str) -> dict[str, Any]:
 
 
 def _code(source: str, shown: str = "") -> dict[str, Any]:
-    """A code cell. What is `shown` can be read before the cell is run, and in a preview with no kernel."""
+    """Make a code cell. `shown` is stored as its output, so that it can be read before the cell is run."""
     paragraphs = "".join(f"<p>{html.escape(paragraph)}</p>" for paragraph in shown.split("\n\n"))
     output = {"output_type": "display_data", "metadata": {}}
     outputs = [{**output, "data": {"text/plain": shown, "text/html": paragraphs}}] if shown else []

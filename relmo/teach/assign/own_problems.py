@@ -20,7 +20,7 @@ _INSTALLED = {"relmo", "numpy", "scipy", "sympy", "matplotlib", *sys.stdlib_modu
 
 @contextmanager
 def _in_empty_folder() -> Iterator[None]:
-    """An empty folder, as in grading, so that a problem which reads a file beside it fails now."""
+    """Work in an empty folder, so that a problem which reads a local file fails now and not during grading."""
     with tempfile.TemporaryDirectory() as empty, chdir(empty):
         yield
 
@@ -62,7 +62,7 @@ def _imports(source: str) -> set[str]:
 
 
 def try_own_problems(assignment: Assignment) -> list[str]:
-    """Solve the instructor's own problems for every student. Raises if any fails, and returns remarks."""
+    """Solve the instructor's own problems for every student. Raises ValueError if any fails, or returns remarks."""
     failures: dict[str, list[str]] = defaultdict(list)
     doubts: dict[str, list[str]] = defaultdict(list)
     names = [name for name in assignment.problems if name not in BANK]
@@ -74,7 +74,7 @@ def try_own_problems(assignment: Assignment) -> list[str]:
                 who = f"{student.id} ({given})" if given else student.id
                 try:
                     with warnings.catch_warnings(record=True, action="always") as caught:
-                        # Solved twice over, since the grader's answer must be the student's.
+                        # Solve it twice, to catch a solver whose answer differs from one run to the next.
                         feedback = task.judge(assignment.task(name, student).answer, guess=False)
                         _ = task.statement
                         accepted = [

@@ -1,4 +1,4 @@
-"""What an instructor asks to set: which problems, for how many points, and whether their own ones work."""
+"""Parse the arguments of `relmo assign` that say which problems to set, and how many points each is worth."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,10 @@ from relmo.teach.assign.own_problems import read_own_problems
 
 
 def read_problems(arguments: Sequence[str]) -> tuple[list[str], str, list[str]]:
-    """From ids and at most one Python file: the problems in order, that file's text, and remarks."""
+    """Parse problem ids and at most one Python file of the instructor's own problems.
+
+    Returns the ids in order, the text of that file, and remarks to print.
+    """
     files = [word for word in arguments if word.lower().endswith(".py")]
     if len(files) > 1:
         raise ValueError(f"Put your own problems in one file; got {' and '.join(files)}.")
@@ -43,7 +46,7 @@ def read_problems(arguments: Sequence[str]) -> tuple[list[str], str, list[str]]:
 
 
 def read_points(text: str, problems: list[str]) -> dict[str, float]:
-    """From "2,3,1", one for each problem in order, or from "curtis-7.7=2,my-problem=3"."""
+    """Parse --points: either "2,3,1", with one number for each problem, or "curtis-7.7=2,my-problem=3"."""
     entries = [entry.rpartition("=") for entry in text.replace(",", " ").split()]
     names = [normalize(name) for name, _, _ in entries]
     if entries and not any(names):

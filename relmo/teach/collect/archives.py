@@ -1,4 +1,4 @@
-"""A download as a folder of files, whether it came as a folder, as a zip, or with zips inside it."""
+"""Unpack a download of submissions. It may be a folder or a zip, and may have more zips inside it."""
 
 import re
 import shutil
@@ -10,13 +10,13 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-_DEPTH = 3  # a zip of downloads, a download, and a student's own zip
-_LARGEST = 2**30  # bytes, of one zip inside a download once it is unpacked
+_DEPTH = 3  # levels of nesting: a zip of downloads, a download, and a student's own zip
+_LARGEST = 2**30  # the most bytes that one inner zip may unpack to
 _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError, UnicodeError)
 
 
 def files_in(folder: Path) -> list[Path]:
-    """The files under a folder, by their paths from it, without hidden ones such as Jupyter's checkpoints."""
+    """List the files under a folder, relative to it, skipping hidden ones such as Jupyter's checkpoints."""
     paths = [path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file()]
     return [path for path in paths if not any(part.startswith((".", "__MACOSX")) for part in path.parts)]
 
@@ -27,9 +27,9 @@ def is_zip(path: Path) -> bool:
 
 @contextmanager
 def unpacked(path: Path) -> Iterator[Path]:
-    """A folder with all that `path` holds. Each zip inside has become a folder, under the zip's own name.
+    """Yield a folder with the contents of `path`, in which each inner zip has become a folder of the same name.
 
-    A zip inside that cannot be read stays a file, and costs nobody else anything. `path` is never changed.
+    An inner zip that cannot be read is left as a file, so it affects no other student. `path` is never changed.
     """
     if not path.exists():
         raise ValueError(f"{path} does not exist. Give the folder or the zip that holds the notebooks.")
@@ -84,7 +84,7 @@ def _extract(path: Path, folder: Path, largest: int | None) -> None:
 
 
 def _name(entry: zipfile.ZipInfo) -> str:
-    """A name that is not marked as UTF-8 often is so. If not, it is in the code page of DOS or of Windows."""
+    """Decode a zip entry's name. If it is not flagged as UTF-8, try UTF-8 and then the DOS and Windows code pages."""
     if entry.flag_bits & 0x800:
         return entry.filename
     data = entry.filename.encode("cp437", "replace")
@@ -95,13 +95,13 @@ def _name(entry: zipfile.ZipInfo) -> str:
 
 
 def _safe(part: str) -> str:
-    """One part of a path, as any system allows it. A long one keeps its beginning and its end."""
+    """Make one part of a path legal on every system. A long one is shortened in the middle."""
     part = re.sub(r'[<>:"|?*\x00-\x1f]', "_", part).rstrip(". ")
     data = part.encode(errors="replace")
     return part if len(data) <= 240 else (data[:200] + data[-40:]).decode(errors="ignore")
 
 
 def _unused(path: Path) -> Path:
-    """A zip can hold one name twice, and neither file may be lost."""
+    """Number a file's name if it is taken. A zip can hold the same name twice, and both files must be kept."""
     names = (path.with_stem(f"{path.stem} ({n})") if n > 1 else path for n in count(1))
     return next(name for name in names if not name.exists())

@@ -1,4 +1,4 @@
-"""What can be read from a submitted notebook without running it, under `relmo grade` and on Gradescope alike."""
+"""Read a submitted notebook's code cells, and flag the faults that can be seen without running it."""
 
 import json
 import re
@@ -32,7 +32,7 @@ def read_notebook(path: Path, course: str, problems: list[str]) -> Notebook:
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         cause = f"{type(error).__name__}: {error}"
         return Notebook(None, notes=[("corrupt", f"The file cannot be read as a notebook ({cause:.120}).")])
-    stamp = stamp if isinstance(stamp, dict) else {}  # what `relmo assign` left, if that has survived
+    stamp = stamp if isinstance(stamp, dict) else {}  # what `relmo assign` wrote, if it is still there
     issued_to = stamp["student"] if isinstance(stamp.get("student"), str) else ""
     if isinstance(stamp.get("format"), int) and stamp["format"] > FORMAT:
         return Notebook(None, issued_to, notes=[("newer format", f"The notebook {too_new(stamp['format'])}")])
@@ -46,13 +46,14 @@ def read_notebook(path: Path, course: str, problems: list[str]) -> Notebook:
 
 
 def _peek(source: str) -> str:
+    """Return the first piece of code that reads a problem's answer or solution, or "" if there is none."""
     holders = "".join(rf"|\b{name}" for name in set(_HOLDER.findall(source)))
     found = re.search(rf"(?m)^[^#\n]*(?:problem\w*|\){holders})\.{_ROUTES}", source)
     return found[0].strip()[-60:] if found else ""
 
 
 def _shown(cell: dict[str, Any]) -> list[bool]:
-    """The verdicts in a cell's saved output. A damaged output is no reason not to grade."""
+    """List whether each check in a cell's saved output passed. A damaged output is ignored, so grading goes on."""
     try:
         texts = [one.get("text") or one.get("data", {}).get("text/plain", "") for one in cell["outputs"]]
         text = "\n".join(map("".join, texts))

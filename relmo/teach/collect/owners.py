@@ -1,4 +1,8 @@
-"""Whose notebook is it? What a course system wrote beats a plain name, which beats the id inside."""
+"""Decide which student a notebook belongs to.
+
+The best evidence is the uploader that the course system recorded. Next come the names of the file and its
+folders, and last the id inside the notebook. Where the evidence conflicts, a note says so.
+"""
 
 import re
 from dataclasses import dataclass
@@ -17,13 +21,15 @@ _SETTLE = "put it at the top of the folder, with the student's id as its whole n
 
 @dataclass(frozen=True)
 class Ownership:
+    """The student whom a file belongs to, or None if that is unknown, with notes for the grade sheet."""
+
     student: Student | None
     notes: list[Note]
-    trusted: bool = False
+    trusted: bool = False  # whether it rests only on a file name or an id that the student could have typed
 
 
 def _spans(text: str) -> list[str]:
-    """Each run of whole words in a text, longest first."""
+    """List every run of consecutive words in a text, longest first."""
     words = list(re.finditer(r"[^\W_]+", text))
     runs = [
         text[first.start() : last.end()] for at, first in enumerate(words) for last in words[at : at + 16]
@@ -32,7 +38,7 @@ def _spans(text: str) -> list[str]:
 
 
 def _telling(identifier: str) -> bool:
-    """An id such as 2 is in many a file's name by chance."""
+    """Whether an id is long enough to count as evidence. A short one, such as 2, is in many file names by chance."""
     return len(identifier) > 2
 
 
@@ -48,7 +54,11 @@ class Owners:
     def identify(
         self, path: Path, upload: Upload | None, claims: list[str], shared: bool = False
     ) -> Ownership:
-        """`claims` are the ids inside it, which may be blank. `shared` is for the whole class's notebook."""
+        """Decide whose file this is.
+
+        `claims` are the student ids found inside it, which may be blank. `shared` is true for a copy of the
+        notebook that the whole class was given.
+        """
         find = self.directory
         typed = [text for text in claims if text.strip()]
         claimed = [find.account(text) for text in typed]
@@ -125,14 +135,14 @@ class Owners:
         return Ownership(student, notes, trusted)
 
     def _called(self, text: str) -> set[Student]:
-        """The students whose id, login or name is the whole of a file's or a folder's name."""
+        """Find the students whose id, login or name is the whole of a file's or a folder's name."""
         find = self.directory
         if not _telling(text) or normalize(text) in self.titles:
             return find.exactly(text)
         return find.account(text) or find.named(text)
 
     def _rivals(self, student: Student, mentions: dict[str, set[Student]]) -> set[Student]:
-        """The others whom a file's name mentions, other than within this student's own name or id."""
+        """Find other students that a file's name mentions, ignoring words within this student's own name or id."""
         own = [text for text, students in mentions.items() if student in students]
         spans = {span for text in [*own, normalize(self.assignment.stem(student))] for span in _spans(text)}
         others = [text for text in mentions if spans.isdisjoint([text, re.sub(r"-\d$", "", text)])]
@@ -142,10 +152,10 @@ class Owners:
 def _first(
     evidence: list[tuple[str, set[Student]]], inside: set[Student], among: set[Student] | None
 ) -> tuple[Student, str] | None:
-    """The student whom the best evidence points to, and that evidence."""
+    """Return the student that the strongest unambiguous evidence points to, and a description of that evidence."""
     for ground, students in evidence:
         students = students if among is None else students & among
-        if len(students) > 1:  # namesakes, say
+        if len(students) > 1:  # for example, two students with the same name
             students = students & inside
         if len(students) == 1:
             return next(iter(students)), ground

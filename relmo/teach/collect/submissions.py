@@ -1,4 +1,4 @@
-"""A folder of submitted notebooks becomes the rows of a grade sheet, each with its student and its doubts."""
+"""Turn a folder of submitted files into one `Submission` for each row of the grade sheet."""
 
 import ast
 import re
@@ -23,19 +23,19 @@ _STUDENT = re.compile(
 
 @dataclass
 class Submission:
-    """One row of the grade sheet. A student who handed in nothing has one too."""
+    """One row of the grade sheet, before grading. A student who handed in nothing has one too."""
 
     student: Student | None
     file: str = ""
     code: list[str] | None = None  # the code cells; None if there is nothing to run
     notes: list[Note] = field(default_factory=list)
-    beside: dict[str, Path] = field(default_factory=dict)  # what came with it, by its path from the notebook
-    trusted: bool = False  # whether only a plain name, or the id inside, says whose it is
+    beside: dict[str, Path] = field(default_factory=dict)  # supporting files, by their path from it
+    trusted: bool = False  # whether its owner is known only from a file name or the id inside
     saved: Saved = field(default_factory=list)
 
 
 def collect(assignment: Assignment, folder: Path) -> list[Submission]:
-    """At least one row for each student, in the roster's order, then the notebooks that are nobody's."""
+    """Return at least one row for each student, in the roster's order, and then the notebooks with no known owner."""
     if not folder.is_dir():
         raise ValueError(f"{folder} is not a folder. Give the folder of notebooks.")
     paths = files_in(folder)
@@ -75,7 +75,7 @@ def collect(assignment: Assignment, folder: Path) -> list[Submission]:
 
 
 def _attempts(own: list[tuple[Submission, Upload | None]]) -> list[Submission]:
-    """One student's notebooks, earliest first where the system gives their times."""
+    """Flag a student's notebooks if there are several, and sort them by time where the system gives it."""
     if len(own) == 1:
         return [own[0][0]]
     timed = sorted(((up and up.when, row) for row, up in own), key=lambda pair: pair[0] or datetime.min)
@@ -93,7 +93,10 @@ def _add_files(
     uploads: dict[Path, Upload | None],
     whose: dict[Path, Student | None],
 ) -> None:
-    """Give each notebook the rest of its upload, or else of a folder that holds nobody else's notebook."""
+    """Attach each notebook's supporting files, such as a module that it imports.
+
+    They are the rest of its upload, or else the files in its folder if that holds no other student's notebook.
+    """
     holders, contents = defaultdict(set), defaultdict(list)
     for path in read:
         for place in path.parents:
@@ -130,7 +133,7 @@ def _read(
 
 
 def _declared(source: str, directory: Directory) -> list[str]:
-    """What the code sets `student` to. An id may have been typed without its quotes."""
+    """List the values that the code assigns to `student`, including an id that was typed without quotes."""
     found = []
     for literal, word in _STUDENT.findall(source):
         if literal:

@@ -1,4 +1,4 @@
-"""Reading who uploaded each file from the names, and the lists, that a course system puts in a download."""
+"""Find who uploaded each file, from the name prefixes and manifests that a course system puts in its download."""
 
 import os
 import re
@@ -16,16 +16,16 @@ from relmo.teach.roster.students import Directory, Student
 
 @dataclass(frozen=True)
 class Upload:
-    """What a system says of one of its files."""
+    """What a course system recorded about one uploaded file."""
 
     system: str
     form: Download
     key: tuple[object, ...]  # the same for all the files that were handed in together
     inner: Path  # the file's path as the student had it
-    who: str  # the uploader, in the system's words; empty if it hides them or does not say
+    who: str  # the uploader as the system names them; empty if it does not say
     members: list[set[Student]]  # for each uploader, the students who fit. A group has several.
     time: str
-    proof: bool  # whether the system, and not a student, must have written this
+    proof: bool  # whether only the system could have written the prefix
 
     @property
     def when(self) -> datetime | None:
@@ -37,7 +37,7 @@ class Upload:
 
 @dataclass(frozen=True)
 class Prefix:
-    """One way to read the start of a file's or a folder's name."""
+    """The start of a file's or a folder's name, parsed with one system's pattern."""
 
     system: str
     form: Download
@@ -50,7 +50,7 @@ class Prefix:
 
 
 def prefixes(name: str) -> list[Prefix]:
-    """Each system's reading of a name, shortest first: what follows a prefix is the student's choice."""
+    """Parse a name with each system's pattern. The shortest match comes first, as the student chose the rest."""
     found = []
     for system in SYSTEMS:
         form = system.download
@@ -61,10 +61,14 @@ def prefixes(name: str) -> list[Prefix]:
 
 
 class Uploads:
-    """A download. Each name is read in the light of its neighbours, since a system names all its files alike."""
+    """The files of one download.
+
+    A system names all its files in the same way. So where a name fits several systems' patterns, the other names
+    in its folder decide between them.
+    """
 
     def __init__(self, folder: Path, notebooks: list[Path], directory: Directory, titles: list[str]) -> None:
-        """`titles` are what a student may well begin a name with, such as the assignment's."""
+        """`titles` are words that a student might begin a file name with, such as the assignment's name."""
         self.folder, self.directory = folder, directory
         self.titles = set(map(letters, titles))
         self.manifests: dict[Path, Any] = {}
@@ -76,14 +80,17 @@ class Uploads:
             for prefix in prefixes(entry.name):
                 self.explained[entry.parent, prefix.system] += 1
                 self.uploaders[entry.parent, prefix.system].add(prefix.uploader)
-        # Where a title comes before each login, it is within what they all begin with.
+        # Blackboard puts the assignment's title before each login. The names' common prefix includes it.
         self.beginnings = {
             place: os.path.commonprefix([account for _, account, *_ in people])  # noqa: RUF071
             for place, people in self.uploaders.items()
         }
 
     def of(self, path: Path) -> Upload | None:
-        """The outermost name decides, since whatever is inside a student's folder is that student's doing."""
+        """Return what the system recorded about a file, or None if its path has no system's prefix.
+
+        The outermost prefix is used, because the student chose the names of everything inside their folder.
+        """
         for entry in (*reversed(path.parents[:-1]), path):
             if self.directory.exactly(entry.name):
                 return None
@@ -97,9 +104,11 @@ class Uploads:
         return None
 
     def _usual(self, entry: Path, prefix: Prefix) -> bool:
+        """Whether at least half of the names in this folder have the same system's prefix."""
         return 2 * self.explained[entry.parent, prefix.system] >= self.entries[entry.parent]
 
     def _evident(self, prefix: Prefix) -> bool:
+        """Whether the prefix holds the name of a student on the roster, or the mark of anonymous grading."""
         return bool(prefix.said.get("hidden") or self.directory.named(prefix.said.get("name", "")))
 
     def _best(self, entry: Path, is_file: bool) -> Prefix | None:
@@ -113,7 +122,7 @@ class Uploads:
         return max(found, key=lambda prefix: len(self.uploaders[entry.parent, prefix.system]), default=None)
 
     def _likely(self, entry: Path, prefix: Prefix, is_file: bool) -> bool:
-        """Whether this is more than an ordinary name, as "hw1_2026_10_final" and "AE 401 - week 2" are."""
+        """Whether a system wrote this prefix. Ordinary names such as "hw1_2026_10_final" match some by chance."""
         if not prefix.form.common or self._evident(prefix):
             return True
         name = prefix.said["name"]
@@ -124,6 +133,7 @@ class Uploads:
         return self._usual(entry, prefix) and (is_file or is_zip(entry) or several)
 
     def _members(self, entry: Path, prefix: Prefix) -> tuple[str, list[set[Student]]]:
+        """Return the uploader as the system names them, and the matching students for each member of the group."""
         if prefix.form.manifest:
             people = self._listed(entry, prefix.form.manifest)
             who = " and ".join(name or " ".join(accounts) for name, accounts in people)
@@ -150,7 +160,7 @@ class Uploads:
         named = find.named(name)
         if known := set().union(*map(find.account, accounts)):
             return (known & named) or known | named
-        # A system's own number could by chance be someone's id, so a name on the roster comes first.
+        # A system's internal number could equal someone's id by chance, so a name on the roster comes first.
         numbered = find.exactly(number) | find.aliased(number)
         if named or numbered:
             return (named & numbered) or named or numbered
@@ -165,7 +175,7 @@ class Uploads:
         return set()
 
     def _listed(self, entry: Path, manifest: str) -> list[tuple[str, list[str]]]:
-        """The name and the accounts of each uploader of a folder. Nobody, if the list is lost or damaged."""
+        """Read each uploader's name and accounts from the manifest. Returns [] if it is missing or damaged."""
         import yaml
 
         path = self.folder / entry.parent / manifest

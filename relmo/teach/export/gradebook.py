@@ -1,6 +1,6 @@
-"""Filling in the gradebook that a course system exported, so that it can be imported again.
+"""Fill in the gradebook that a course system exported, so that it can be imported again.
 
-The sheet holds one column of grades, and only the students who have one. So importing it changes nothing
+The result holds one column of grades, and only the students who have a grade. So importing it changes nothing
 else, however old the export is.
 """
 
@@ -29,12 +29,12 @@ from relmo.teach.roster.reader import Sheet, read_sheet
 from relmo.teach.roster.spreadsheets import cell_at
 from relmo.teach.roster.students import Directory, Student
 
-_UNGRADED = {"", "needsgrading", "inprogress"}  # what a system shows in place of a grade, as `letters` has it
+_UNGRADED = {"", "needsgrading", "inprogress"}  # placeholders for a missing grade, reduced by `letters`
 
 
 @dataclass(frozen=True)
 class _Column:
-    at: int | None  # None if the import makes it
+    at: int | None  # its index in the export, or None if the import will create it
     heading: str
     most: str = ""  # its maximum, as the export gives it
 
@@ -120,6 +120,7 @@ def _encoding(sheet: Sheet, exported: Path) -> str:
 
 
 def _form(sheet: Sheet) -> Import:
+    """Return the import format of the system that exported this sheet, or raise ValueError with advice."""
     form = sheet.system.imports
     if isinstance(form, Import):
         return form
@@ -130,6 +131,7 @@ def _form(sheet: Sheet) -> Import:
 
 
 def _column(sheet: Sheet, form: Import, wanted: str, chosen: bool) -> _Column:
+    """Find the column of points to fill. `chosen` is true if the instructor named it with --column."""
     maxima = next((cells for (_, cells), _ in sheet.extras if _is_maxima(form, cells)), [])
     columns = {}
     for at, heading in enumerate(sheet.header):
@@ -169,7 +171,7 @@ def _is_maxima(form: Import, cells: list[str]) -> bool:
 
 
 def _scale(column: _Column, possible: float) -> tuple[float, list[str]]:
-    """What to multiply the totals by, and what to say of it."""
+    """Return the factor that scales our totals to the column's maximum, and remarks to print."""
     if column.at is None:
         return 1, [f"The export has no column of points, so this one is new. Make it worth {possible:g}."]
     if not column.most:
@@ -191,9 +193,9 @@ def _scale(column: _Column, possible: float) -> tuple[float, list[str]]:
 def _places(
     sheet: Sheet, form: Import, students: list[Student], totals: Totals
 ) -> tuple[defaultdict[Student, list[int]], list[str]]:
-    """The rows that could be each student's, and remarks. Names count only where no ids do."""
+    """Find each student's rows in the gradebook, by id or else by name. Also returns remarks to print."""
     find, system = Directory(students), sheet.system
-    # A column of ids counts if the roster knows anyone by it.
+    # A column of ids is used only if at least one of its values is on the roster.
     columns = [at for at, key in enumerate(sheet.keys) if key in ANY_ID - form.ticket]
     ids = [
         {at: text for at in columns if (text := sheet.unmarked(cell_at(cells, at)))}
@@ -216,7 +218,8 @@ def _places(
         uploaded = [tickets[re.sub(r".*\D", "", text)] for text in sheet.under(cells, form.ticket)]
         if any(known):
             fitting = set.intersection(*filter(None, known))
-            fitting = (fitting & named) or (set() if named else fitting)  # never under a classmate's name
+            # Reject a row that has this student's id but a classmate's name.
+            fitting = (fitting & named) or (set() if named else fitting)
         elif numbered & named:
             fitting = numbered & named
         elif known:
@@ -234,6 +237,7 @@ def _places(
 def _rows(
     sheet: Sheet, form: Import, column: _Column, marks: dict[int, str], possible: float, comma: bool
 ) -> list[list[str]]:
+    """Build the rows of the sheet to import, with the header first."""
     kept = ANY_ID | ANY_NAME | form.ticket | form.most_column
     if form.before:
         headings = [text for text in form.before if letters(text) in sheet.keys or text in form.always]

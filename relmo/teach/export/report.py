@@ -1,4 +1,4 @@
-"""What the class got wrong, as one page of bars. It holds no names, and no script."""
+"""Build report.html: bar charts of the class's scores and commonest mistakes. It holds no names and no script."""
 
 import re
 from collections import Counter
@@ -24,7 +24,7 @@ section { break-inside: avoid; }
 
 
 def slips_in(message: str) -> set[str]:
-    """The diagnoses in one piece of feedback, without what differs from student to student."""
+    """Split one feedback message into its diagnoses, removing the numbers that differ between students."""
     if _BLANK.search(message):
         return {"No answer."}
     message = re.sub(r"^Not correct\. |Your function's result is wrong on trial \d+ of \d+\. ", "", message)

@@ -1,4 +1,4 @@
-"""Reading each student's total back from grades.csv, which may have been through a spreadsheet since."""
+"""Read each student's total from grades.csv, which the instructor may have edited in a spreadsheet."""
 
 import math
 import re
@@ -23,12 +23,12 @@ class Total:
 @dataclass(frozen=True)
 class Totals:
     graded: dict[Student, Total]
-    ungraded: dict[Student, str]  # each with the reason
-    nobodys: list[str]  # a line for each row that is no student's
+    ungraded: dict[Student, str]  # the reason that each of these students has no total
+    nobodys: list[str]  # a message for each row that matches no single student
 
 
 def number(text: str) -> float | None:
-    """A number with a decimal point or a decimal comma."""
+    """Parse a number that has a decimal point or a decimal comma. Returns None if the text is not a number."""
     match = re.fullmatch(
         r"'?(-?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d\d?)?)", unicodedata.normalize("NFKC", text)
     )
@@ -90,7 +90,10 @@ def _read(assignment: Assignment, keys: list[str], rows: list[Row]) -> Totals:
 
 
 def _whose(directory: Directory, identifier: str, name: str) -> set[Student]:
-    """A spreadsheet turns 007 into 7, which may be another's id, and a long id into 1.23457E+11."""
+    """Find the students that a row could belong to, using the name where the id is ambiguous.
+
+    A spreadsheet turns 007 into 7, which may be another student's id, and a long id into 1.23457E+11.
+    """
     named, near = directory.named(name), directory.nearly(identifier)
     if re.fullmatch(r"[\d.,]+E\+\d+", identifier, re.IGNORECASE):
         return named

@@ -1,4 +1,4 @@
-"""Grading in Gradescope's folders, with the runner that `relmo grade` uses."""
+"""The entry point on Gradescope: grade one upload with the same runner as `relmo grade`, and write results.json."""
 
 import json
 from pathlib import Path
@@ -10,11 +10,11 @@ from relmo.teach.collect.notebook import NAME, read_notebook
 from relmo.teach.grade.runner import Limits, Result, run_for
 from relmo.teach.grade.scratch_folder import read_settings
 
-_LIMITS = Limits(cell=30, notebook=300)  # those of `relmo grade`, unless it is told otherwise
+_LIMITS = Limits(cell=30, notebook=300)  # the same as the defaults of `relmo grade`
 
 
 def main(folder: str) -> None:
-    """What the zip's script runs."""
+    """Called by the zip's script. A placeholder result is written first, in case grading is killed."""
     root = Path(folder).resolve()
     results = root / "results/results.json"
     results.parent.mkdir(exist_ok=True)
@@ -24,7 +24,7 @@ def main(folder: str) -> None:
 
 
 def grade(root: Path) -> dict[str, Any]:
-    """The contents of results.json. Of several notebooks, the best counts."""
+    """Return the contents of results.json. If several notebooks were uploaded, the highest score counts."""
     details, folder = root / "submission_metadata.json", root / "submission"
     users = (json.loads(details.read_bytes()).get("users") if details.exists() else None) or []
     uploaders = [[str(user[key]) for key in ("sid", "email") if user.get(key)] for user in users]

@@ -1,7 +1,7 @@
-"""A Python environment for one run, so that what a notebook installs or removes goes away with it.
+"""A throw-away Python environment for one run, so that a notebook's `pip install` cannot change the grader's.
 
-It is an empty virtual environment that can see the grader's packages. pip installs into it, and declines to
-remove anything outside it. This guards against accidents, and is no sandbox.
+It is an empty virtual environment that can see the grader's packages. pip installs into it, and refuses to remove
+anything outside it. This guards against accidents, and is not a security sandbox.
 """
 
 import importlib.util
@@ -13,7 +13,7 @@ import sysconfig
 import venv
 from pathlib import Path
 
-# These would change the machine, and have no notion of our environment. They do nothing.
+# These package managers would install outside our environment, so each is replaced by an empty script.
 _IDLE = ["conda", "mamba", "micromamba", "pixi", "pipx", "poetry", "pipenv", "apt", "apt-get", "brew"]
 _ELSEWHERE = (
     "PIP_TARGET",
@@ -26,7 +26,7 @@ _ELSEWHERE = (
     "UV_",
 )
 
-# `uv pip` and `uv add` become pip, and `sudo` runs its command as it is, on our PATH.
+# Stand-in scripts: `uv pip` and `uv add` call pip, and `sudo` runs its command without extra rights.
 _UV = """\
 import subprocess, sys
 words = [word for word in sys.argv[1:] if word not in ("pip", "--system")]
@@ -41,7 +41,7 @@ sys.exit(subprocess.call(list(itertools.dropwhile(lambda word: word.startswith("
 
 
 def isolate(folder: Path, environment: dict[str, str]) -> tuple[Path, dict[str, str]]:
-    """Make the environment in this folder. Returns its Python, and the variables to start that with."""
+    """Create the environment in this folder. Returns its Python, and the environment variables to start it with."""
     # Without the system's packages, pip would refuse --user.
     venv.EnvBuilder(system_site_packages=True, symlinks=os.name != "nt").create(folder)
     places = {"base": str(folder), "platbase": str(folder), "userbase": str(folder / "user")}

@@ -1,4 +1,4 @@
-"""The Otter plugin in every autograder zip. It runs in Otter's process."""
+"""The Otter plugin. This file is copied to the top of every autograder zip, and runs in Otter's process."""
 
 import os
 import runpy
@@ -17,7 +17,11 @@ _LAST_CELL = '__import__("IPython").get_ipython().relmo_run.end()'
 
 
 class Plugin(AbstractOtterPlugin):
-    """Under our runner, puts a notebook inside a `kernel.Run`. Under Otter's own commands, calls our runner."""
+    """Connects Otter to our grader, in one of two ways.
+
+    When our runner started Otter (RELMO_RUN is set), it adds a first and a last cell, which begin and end a
+    `session.Run`. When someone calls `otter run` directly, it calls our runner and hands the results to Otter.
+    """
 
     def before_execution(self, submission: Any) -> Any:
         root = Path(self.submission_path).parents[1]
@@ -32,12 +36,12 @@ class Plugin(AbstractOtterPlugin):
             self._results = grade(root)
             tests = {test["name"]: (test["status"], test["output"]) for test in self._results["tests"]}
             submission.cells = [new_code_cell(f"verdicts = {tests!a}")]
-        # The student's own kernel has a name that means nothing here.
+        # The kernel named in the student's notebook does not exist on this machine.
         submission.metadata["kernelspec"] = {"name": "python3", "display_name": "Python 3"}
         return submission
 
     def after_grading(self, results: Any) -> None:
-        if "RELMO_RUN" in os.environ:  # the runner ends a run that has its verdicts, so this one has none
+        if "RELMO_RUN" in os.environ:  # the runner kills Otter once it has verdicts, so this run failed
             outputs = [output for cell in results.notebook.cells for output in cell.get("outputs", [])]
             cause = next((f"{o['ename']}: {o['evalue']}" for o in outputs if "ename" in o), "no reason given")
             sys.exit(" ".join(cause.split()))

@@ -1,4 +1,4 @@
-"""Handing one notebook to Otter, in a process of its own that can be ended."""
+"""Run one notebook under Otter in a subprocess, enforce the limits of time and memory, and read back its marks."""
 
 import json
 import math
@@ -17,8 +17,8 @@ import psutil
 
 from relmo.teach.grade.scratch_folder import prepare, unpack
 
-_MOST_SET_ASIDE = 4  # each costs another run. One bad function takes two: its check's cell, and its test.
-_GRACE = 5.0  # seconds that code has to give way after the kernel's own limit
+_MOST_SET_ASIDE = 4  # reruns. One bad function needs two: for the cell that checks it, and for its marking.
+_GRACE = 5.0  # seconds to wait after the kernel's own time limit before killing it
 _OTTER = (
     "import sys; from otter.run.run_autograder import main; main(sys.argv[1], otter_run=True, logo=False)"
 )
@@ -38,10 +38,10 @@ class Result:
 
 
 class _Halt(NamedTuple):
-    """A run that ended with no marks."""
+    """Why a run ended without marks."""
 
     status: str
-    what: str  # completes "The notebook ..." and "The cell ..." alike
+    what: str  # a phrase that can follow either "The notebook" or "The cell"
     running: dict[str, str] | None = None  # the cell or the answer that was to blame, if one was
 
 
@@ -54,7 +54,7 @@ def run_otter(
     beside: dict[str, Path] | None = None,
     saved: Sequence[tuple[str, list[bool]]] = (),
 ) -> Result:
-    """The marks for these code cells, against this student's numbers. `beside` holds their other files, by name."""
+    """Grade these code cells against this student's numbers. `beside` holds their supporting files, by name."""
     return run_for(autograder, code, [[student]], "", limits, cancelled, beside or {}, saved)
 
 
@@ -68,9 +68,9 @@ def run_for(
     beside: dict[str, Path],
     saved: Sequence[tuple[str, list[bool]]] = (),
 ) -> Result:
-    """The same for one uploader or a group, each known by some ids and addresses.
+    """Grade these code cells for one uploader or a group. `users` lists each member's ids and email addresses.
 
-    A cell or an answer that takes the kernel down with it is set aside, and the rest is run again.
+    If a cell or an answer kills or hangs the kernel, the notebook is run again without it.
     """
     notes: list[tuple[str, str]] = []
     set_aside: dict[str, str] = {}
@@ -131,7 +131,7 @@ def _run_once(
 
 
 def _running(marker: Path, longer_than: float = -math.inf) -> dict[str, str] | None:
-    """What the kernel last said that it had begun, if it has been at it for so many seconds."""
+    """Return the cell or answer that the kernel is running, if it began more than `longer_than` seconds ago."""
     with suppress(OSError, ValueError):
         if time.time() - marker.stat().st_mtime > longer_than:
             return dict(json.loads(marker.read_bytes()))
@@ -141,7 +141,7 @@ def _running(marker: Path, longer_than: float = -math.inf) -> dict[str, str] | N
 def _supervise(
     process: "subprocess.Popen[bytes]", limits: Limits, cancelled: Event, marker: Path
 ) -> _Halt | None:
-    """Wait for the verdicts, then end Otter and all that it started. Returns the reason if it had to be stopped."""
+    """Wait for the verdicts, then kill Otter and its descendants. Returns the reason if it was stopped early."""
     deadline = time.monotonic() + limits.notebook
     # The kernel leaves Otter's process group, and orphans lose their parent, so descendants are remembered.
     family = {psutil.Process(process.pid)}
@@ -180,8 +180,10 @@ def _supervise(
 
 
 def _parse(verdicts: dict[str, Any], points: dict[str, float]) -> Result:
+    """Convert the kernel's verdicts, which are shares from 0 to 1, into points."""
+
     def writable(text: str) -> str:
-        return text.encode(errors="replace").decode()  # an exception's text can hold half a character
+        return text.encode(errors="replace").decode()  # an exception's text can hold a lone surrogate
 
     marks = {
         name: (round(points.get(name, 1) * share, 10), writable(message))

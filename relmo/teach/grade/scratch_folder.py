@@ -1,4 +1,4 @@
-"""The folder for one run of Otter: the zip's contents, the cells, the student's other files and a kernel."""
+"""Lay out the temporary folder for one run of Otter: the zip's contents, the notebook, its files and a kernel."""
 
 import json
 import os
@@ -15,7 +15,7 @@ _NEEDED = ("relmo", "tests", f"{PLUGIN}.py", "otter_config.json")
 
 
 def read_settings(source: Path) -> dict[str, Any]:
-    """What `relmo assign` recorded in a zip that is unpacked here."""
+    """Read the settings that `relmo assign` stored in an autograder zip, which is unpacked in `source`."""
     config = json.loads((source / "otter_config.json").read_bytes())
     settings = dict(config["plugins"][0][f"{PLUGIN}.Plugin"])
     if settings["format"] == 1:
@@ -24,10 +24,7 @@ def read_settings(source: Path) -> dict[str, Any]:
 
 
 def unpack(autograder: Path, source: Path) -> dict[str, Any]:
-    """Copy a zip, or the folder that Gradescope made of one, and return its settings.
-
-    A zip of format 1 keeps its bank, and is given today's means of running a notebook.
-    """
+    """Unpack an autograder zip into `source`, and return its settings. On Gradescope it is already a folder."""
     if autograder.is_dir():
         source.mkdir()
         for name in _NEEDED:
@@ -44,7 +41,7 @@ def unpack(autograder: Path, source: Path) -> dict[str, Any]:
 
 
 def prepare(scratch: Path, code: list[str], beside: dict[str, Path]) -> dict[str, str]:
-    """Lay out the rest, and return an environment that keeps the run to this folder."""
+    """Write the notebook, its supporting files and a kernel spec. Returns the environment variables for Otter."""
     for name in ("submission", "results", "beside", "skipped", "kernels/python3"):
         (scratch / name).mkdir(parents=True)
     (scratch / "submission_metadata.json").write_text("{}", "utf-8")

@@ -1,6 +1,6 @@
-"""What is known about course systems: their downloads, their rosters and what they import.
+"""The file formats of each course system (Canvas, Moodle and others): its roster, download and grade import.
 
-It comes from their documentation and source code. To add a system, add an entry to `SYSTEMS`.
+The facts come from their documentation and source code. To support another system, add an entry to `SYSTEMS`.
 """
 
 import unicodedata
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 
 def letters(text: str) -> str:
-    """Only the letters and digits of a text, in lower case and without accents."""
+    """Reduce text to its letters and digits, in lower case and without accents, for comparing names and headings."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
@@ -16,7 +16,7 @@ def _headings(text: str) -> frozenset[str]:
     return frozenset(map(letters, text.split(",")))
 
 
-# Headings, as `letters` spells them. The ids come from the first of the three kinds that a roster has.
+# Column headings, reduced by `letters`. Ids are read from NUMBERS if present, or else LOGINS, or else EMAILS.
 NUMBERS = _headings(
     """ID, IDs, SID, UID, ID number, User ID, SIS User ID, SIS ID, OrgDefinedId, Student ID, Student IDs,
     Student SIS ID, Student number, Student no, Student ID number, University ID, Matriculation number,
@@ -44,53 +44,61 @@ STAFF = _headings("Instructor, Teacher, Non-editing teacher, TA, Teaching assist
 
 @dataclass(frozen=True)
 class Download:
-    """How a system says who uploaded a file.
+    """How a system's download of submissions says who uploaded each file.
 
-    Each of `prefixes` is a pattern for the start of a file's or a folder's name. Its groups are `name`;
-    `account`, which ends in an id or a login; `number`, the system's own for that person; `ticket`, which
-    differs between uploaders and is on no roster; `hidden`, which matches in anonymous marking; and `time`,
-    which tells attempts apart. A `receipt` is a file of the system's own, which gives `name` and `account`.
+    Each of `prefixes` is a regular expression for the start of a file's or a folder's name. Its named groups are:
+
+    - `name`: the uploader's name.
+    - `account`: text that ends in their id or login.
+    - `number`: the system's internal number for that person.
+    - `ticket`: a value that differs between uploaders, but is on no roster.
+    - `hidden`: matches when marking is anonymous.
+    - `time`: when it was uploaded, which tells attempts apart.
+
+    A `receipt` is a text file that the system adds to each upload, and that gives `name` and `account`.
     """
 
     prefixes: tuple[str, ...]
     times: tuple[str, ...] = ()  # how `time` may be written, for strptime
     receipt: tuple[str, str] = ("", "")  # what follows the prefix in its name, and a pattern for its text
     manifest: str = ""  # a YAML file beside the folders, which lists the uploaders of each
-    common: bool = False  # an ordinary file name can have this form by chance
-    chosen: bool = False  # a student could have typed it, so it proves no more than a plain name
-    renumbers: bool = False  # a second upload of working.py becomes working-1.py
+    common: bool = False  # whether an ordinary file name can match the prefix by chance
+    chosen: bool = False  # whether a student could have typed the prefix, so that it is no proof
+    renumbers: bool = False  # whether a second upload of working.py becomes working-1.py
 
 
 @dataclass(frozen=True)
 class Import:
-    """The sheet of grades that a system takes back."""
+    """The layout of the grade sheet that a system imports."""
 
-    column: str  # a pattern for the heading of a column of points: its `title`, and its maximum as `most`
-    heading: str = "{heading}"  # that heading in the import
+    column: str  # a regex for a points column's heading, with groups `title` and `most` (its maximum)
+    heading: str = "{heading}"  # how that column's heading is written in the import
     new: str = ""  # the heading of a column that is not there yet, if the system can take one
     before: tuple[str, ...] = ()  # the columns before the grade, in this order and spelling
     always: tuple[str, ...] = ()  # those of them that it needs even if the export lacks them
-    keeps: str = ""  # without `before`, ids and names are kept, and columns whose `letters` begin like this
-    last: tuple[str, ...] = ()  # a last column's heading, and what it holds
+    keeps: str = ""  # a regex for other columns to keep beside ids and names, if `before` is empty
+    last: tuple[str, ...] = ()  # the heading and the content of a final column, if one is required
     most_row: str = ""  # the label of a row of maxima
     most_column: frozenset[str] = frozenset()  # the heading of a column of maxima, if the sheet is one task's
     ticket: frozenset[str] = frozenset()  # the heading of a column that ends in the download's `ticket`
     separators: str = ","
-    same_encoding: bool = False  # as the export, and not UTF-8
+    same_encoding: bool = False  # whether to write in the export's encoding, instead of UTF-8
     how: str = ""
 
 
 @dataclass(frozen=True)
 class System:
+    """One course system: how to recognize its roster, and the formats of its download and its import."""
+
     name: str
-    marks: tuple[frozenset[str], ...]  # its header has one heading from each of these
+    marks: tuple[frozenset[str], ...]  # its header is recognized by having one heading from each set
     ids: tuple[str, ...] = ()  # the columns of ids, best first, where the usual order would be wrong
-    internal: frozenset[str] = frozenset()  # columns of its own numbers, which could be anyone's id by chance
-    id_mark: str = ""  # written before an id, and no part of it
-    labels: frozenset[str] = frozenset()  # of rows that hold no student
-    dummy: str = ""  # a pattern for the name or the login of its pretended student, as `letters` spells it
+    internal: frozenset[str] = frozenset()  # columns of internal numbers, which may equal an id by chance
+    id_mark: str = ""  # a character that it writes before each id, and that we remove
+    labels: frozenset[str] = frozenset()  # the labels of rows that hold no student
+    dummy: str = ""  # a regex for the name or login of its test student, after `letters`
     download: Download | None = None
-    imports: Import | str = ""  # or what to do instead
+    imports: Import | str = ""  # if it imports no sheet, the advice to print instead
 
 
 def _marks(*choices: str) -> tuple[frozenset[str], ...]:
@@ -100,7 +108,7 @@ def _marks(*choices: str) -> tuple[frozenset[str], ...]:
 _MOODLE_MOST = _headings("Maximum grade, Bestwertung, Note maximale, Calificación máxima")
 _MOODLE_TICKET = _headings("Identifier, ID, Kennung, Identifiant, Identificador")
 
-SYSTEMS = (  # a header belongs to the first whose marks it has
+SYSTEMS = (  # in order of priority: the first whose `marks` match a header is chosen
     System(
         "Canvas",
         _marks("Student, LastName", "ID", "SIS User ID, SIS Login ID, Section"),
@@ -223,7 +231,7 @@ OTHER = System("", (), labels=_headings("Points Possible"))
 
 
 def system_of(header: list[str]) -> System:
-    """The system whose roster or gradebook has this header."""
+    """Identify the system that exported a roster or gradebook, from its header row."""
     keys = set(map(letters, header))
     keys |= {letters(part) for cell in header for part in cell.replace(":", "[").split("[")[1:]}
     return next((system for system in SYSTEMS if all(keys & choices for choices in system.marks)), OTHER)

@@ -1,4 +1,4 @@
-"""Finding the students in a roster: which row is the header, and which column holds the ids."""
+"""Read a roster: find the header row and the column of ids, and return the students."""
 
 import re
 import unicodedata
@@ -33,21 +33,22 @@ _SPOILED = re.compile(r"\d([.,]\d+)?E\+\d+|\d{4}-\d\d-\d\d \d\d:.*|#[A-Z/0]+[!?]
 @dataclass(frozen=True)
 class Roster:
     students: list[Student]
-    remarks: list[str]  # each choice made in reading it, for the instructor to see
+    remarks: list[str]  # the choices made in reading it, to print for the instructor
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """A list of people under its header, with the rows that hold no student set apart."""
+    """A roster or gradebook, split into its header, its students' rows and its other rows."""
 
     table: Table
     system: System
     header: list[str]
-    keys: list[str]  # the header, as `letters` spells it
+    keys: list[str]  # the headings, reduced by `letters`
     rows: list[Row]
-    extras: list[tuple[Row, str]]  # each with the reason
+    extras: list[tuple[Row, str]]  # the rows that hold no student, each with the reason
 
     def under(self, cells: list[str], headings: Container[str], but: int | None = None) -> list[str]:
+        """Return the row's non-empty cells whose column has one of these headings, except for column `but`."""
         pairs = enumerate(zip(self.keys, cells, strict=False))
         return [" ".join(cell.split()) for at, (key, cell) in pairs if key in headings and cell and at != but]
 
@@ -58,6 +59,7 @@ class Sheet:
         return " ".join(whole or first + last)
 
     def unmarked(self, text: str) -> str:
+        """Remove the character that the system writes before an id, such as Brightspace's #."""
         return text if _SPOILED.fullmatch(text) else text.removeprefix(self.system.id_mark).strip()
 
 
@@ -89,7 +91,7 @@ def read_sheet(path: Path, id_column: str | None = None) -> Sheet:
 
 
 def _no_student(sheet: Sheet, cells: list[str]) -> str:
-    """Why a row holds no student, if it holds none."""
+    """Return the reason that a row is not a student's, or "" if it is one."""
     system, words = sheet.system, set(map(letters, cells))
     ids = set(map(letters, sheet.under(cells, ANY_ID)))
     label = (words & system.labels and ids <= system.labels) or words & OTHER.labels
@@ -102,7 +104,7 @@ def _no_student(sheet: Sheet, cells: list[str]) -> str:
 
 
 def _header(table: Table, id_column: str | None) -> int | None:
-    """Where the header is among the rows. Whatever is above it is a title."""
+    """Return the index of the header row, or None if there is none. Any rows above it are a title."""
     keys = [[letters(cell) for cell in cells] for _, cells in table.rows]
     wanted = [frozenset([letters(id_column)])] if id_column and not id_column.isdecimal() else []
     for headings in [*wanted, ANY_ID, ANY_NAME]:
@@ -114,6 +116,7 @@ def _header(table: Table, id_column: str | None) -> int | None:
 
 
 def _best(tables: list[Table], id_column: str | None) -> Table:
+    """Choose the sheet, or the separator, that looks most like a roster."""
     tables = [table for table in tables if table.rows]
     if not tables:
         raise ValueError("it is empty.")
@@ -164,7 +167,7 @@ def _filled(rows: list[Row]) -> list[int]:
 
 
 def _columns(header: list[str], rows: list[Row]) -> str:
-    """The columns by number, each with its heading or else a sample."""
+    """List the columns for an error message: each one's number, with its heading or else a sample value."""
     cells = header or max((cells for _, cells in rows), key=len)
     return ", ".join(f"{number} {cell!r}" for number, cell in enumerate(cells, start=1) if cell)
 
@@ -189,7 +192,7 @@ def _guessed(sheet: Sheet, rows: list[Row]) -> int:
     found: list[int] = []
     for kind in [frozenset([key]) for key in sheet.system.ids] or [NUMBERS, LOGINS, EMAILS]:
         found = found or [at for at in filled if cell_at(sheet.keys, at) in kind]
-    if len(found) > 1:  # a roster that release 0.1 could read is not refused for a heading learnt since
+    if len(found) > 1:  # prefer release 0.1's choice, so that a roster which it read is not refused now
         found = [at for at in found if at == former_column(sheet.keys, filled)] or found
     if len(found) == 1:
         return found[0]
@@ -206,7 +209,7 @@ def _numbers(numbers: list[int]) -> str:
 
 
 def _check_rows(rows: list[Row], column: int, header: list[str]) -> None:
-    """Stop at anything that would give a student the wrong id, or make a student of a title or a total."""
+    """Raise ValueError if an id is missing, damaged or repeated, or if a title or total would be read as an id."""
     ids = {number: cell_at(cells, column) for number, cells in rows}
     blank = [number for number, text in ids.items() if not text]
     if blank:

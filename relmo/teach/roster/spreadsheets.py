@@ -1,4 +1,4 @@
-"""A file that someone saved from a spreadsheet or an editor, as rows of text."""
+"""Read a CSV, TSV or xlsx file into rows of text, detecting its encoding and its separator."""
 
 import codecs
 import csv
@@ -12,7 +12,7 @@ from typing import Any
 
 Row = tuple[int, list[str]]  # the number that a spreadsheet shows beside the row, and its cells
 
-_MARKS = [  # UTF-32 first: its mark begins with that of UTF-16
+_MARKS = [  # byte-order marks. UTF-32 is tried first, because its mark begins with that of UTF-16.
     (codecs.BOM_UTF32_LE, "UTF-32"),
     (codecs.BOM_UTF32_BE, "UTF-32"),
     (codecs.BOM_UTF16_LE, "UTF-16"),
@@ -24,7 +24,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 @dataclass(frozen=True)
 class Table:
-    """One reading of a file: a sheet of a workbook, or text split at one separator. No row is blank."""
+    """One way to parse a file: a sheet of a workbook, or text split at one separator. Blank rows are dropped."""
 
     rows: list[Row]
     sheet: str = ""
@@ -32,7 +32,7 @@ class Table:
     separator: str = ""
     # Cells of a workbook, by the row's number and the column's index:
     unsaved: set[tuple[int, int]] = field(default_factory=set)  # formulas with no saved value
-    former: dict[tuple[int, int], str] = field(default_factory=dict)  # what release 0.1 read, if not this
+    former: dict[tuple[int, int], str] = field(default_factory=dict)  # what release 0.1 read, if it differs
 
 
 def cell_at(cells: list[str], column: int) -> str:
@@ -40,7 +40,10 @@ def cell_at(cells: list[str], column: int) -> str:
 
 
 def readings(path: Path) -> list[Table]:
-    """Each sheet of a workbook, or each way to split a text file. The content decides, not the name."""
+    """Return a table for each sheet of a workbook, or for each possible separator of a text file.
+
+    The file's type is detected from its content, and its extension is ignored.
+    """
     data = path.read_bytes()
     if data.startswith(b"PK\x03\x04"):
         return _sheets(data)
@@ -67,7 +70,7 @@ def _decode(data: bytes) -> tuple[str, str]:
     if not encoding and data.rstrip(b"\0").count(0) > len(data) / 4:
         encoding = "UTF-16-BE" if data[0::2].count(0) > data[1::2].count(0) else "UTF-16-LE"
     if not encoding:
-        # Any bytes pass for Windows-1252, so rule out what no Western name holds: an accent as UTF-8
+        # Any bytes decode as Windows-1252, so rule out what no Western name holds: an accent as UTF-8
         # writes it, or four accented letters in a row.
         western = not re.search(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\x9f\xa1-\xff]{4}", data)
         encoding = "Windows-1252" if western and "\ufffd" in data.decode(errors="replace") else "UTF-8"
@@ -109,7 +112,7 @@ def _sheets(data: bytes) -> list[Table]:
 
 
 def _sheet(sheet: Any, formulas: Any) -> Table:
-    """A sheet as it is shown. A formula with no saved value is text."""
+    """Read a worksheet's cells as a spreadsheet displays them. A formula with no saved value is read as its text."""
     table, lines = Table([], sheet.title), []
     for number, row in enumerate(sheet.rows, start=1):
         line = []
@@ -130,7 +133,10 @@ def _sheet(sheet: Any, formulas: Any) -> Table:
 
 
 def _shown(value: int, layout: str) -> tuple[str, str]:
-    """A whole number as its format shows it, so that 7 in 000 is 007, and as release 0.1 read it."""
+    """Apply a cell's number format to a whole number, so that 7 with the format 000 is "007".
+
+    Returns that text, and the text that release 0.1 read from the same cell.
+    """
 
     def filled(pattern: str, allowed: str) -> str:
         if not re.fullmatch(allowed, pattern) or pattern.count("0") < len(str(value)):

@@ -1,4 +1,8 @@
-"""An id fixes a student's numbers, so no id moves in silence: not between releases, nor between rosters."""
+"""Keep each student's id the same when an assignment is set again, and report any id that changes.
+
+A student's given values are derived from their id. So a different id, whether it comes from a new roster or from
+a new release reading the same roster, gives them different numbers.
+"""
 
 from relmo.course.personal import normalize
 from relmo.teach.roster.students import Directory, Student
@@ -14,7 +18,7 @@ _KINDS = [
 
 
 def former_column(keys: list[str], filled: list[int]) -> int | None:
-    """The column that release 0.1 chose among those that are filled, if it chose one."""
+    """Return the column that release 0.1 would have taken the ids from, or None if it would have refused."""
     canvas = {"student", "id"} <= set(keys) and not {"sisuserid", "sisloginid", "section"}.isdisjoint(keys)
     for kind in _CANVAS if canvas else _KINDS:
         if found := [at for at in filled if at < len(keys) and keys[at] in kind.split()]:
@@ -25,13 +29,13 @@ def former_column(keys: list[str], filled: list[int]) -> int | None:
 def continued(
     students: list[Student], former: list[str], earlier: list[Student], chosen: bool
 ) -> tuple[list[Student], list[str]]:
-    """The students, with the ids that they have in the `earlier` assignment, and remarks.
+    """Give the students the ids that they have in the `earlier` assignment. Returns them, and remarks to print.
 
-    `former` is each one's id as release 0.1 read it. `chosen` says that the instructor named the column, and
-    so means any change of column.
+    `former` is each student's id as release 0.1 read it. `chosen` is true if the instructor passed --id-column,
+    in which case a change of column is taken to be deliberate.
     """
     before, now = Directory(earlier), Directory(students)
-    # Where one student's old id is by chance another's new one, the rest of the class shows which is meant.
+    # One student's old id may equal another's new id. Prefer the style of id that matches more of the class.
     old_style = sum(bool(before.exactly(text)) for text in former) > sum(
         bool(before.exactly(student.id)) for student in students
     )
@@ -39,7 +43,7 @@ def continued(
     for student, old in zip(students, former, strict=True):
         same, as_read = before.exactly(student.id), before.exactly(old)
         by_alias = set().union(before.aliased(student.id), *map(before.nearly, student.aliases))
-        # Whoever is still on the roster under their own id is not this student.
+        # An earlier student whose id is still on the roster is someone else, and cannot be a match.
         found = (
             (as_read if old_style else set())
             or same

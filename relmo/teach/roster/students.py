@@ -1,4 +1,4 @@
-"""The class, looked up by id, login, email address or name, as course systems and spreadsheets spell them."""
+"""The `Student` record, and an index for finding students by id, login, email address or name."""
 
 import re
 from collections import defaultdict
@@ -13,20 +13,21 @@ from relmo.teach.roster.course_systems import letters
 class Student:
     id: str
     name: str = ""
-    aliases: tuple[str, ...] = ()  # what a course system may know them by: an email, a login, a number
+    aliases: tuple[str, ...] = ()  # their other identifiers in a course system: email, login or number
 
 
 def bare(identifier: str) -> str:
-    """An id without what comes and goes on its way through a spreadsheet: a leading ', # or zeros."""
+    """Strip from an id what a spreadsheet may add or remove: a leading apostrophe, a # or leading zeros."""
     return re.sub(r"^0+(?=\d+$)", "", normalize(identifier).lstrip("'#"))
 
 
 def listed(students: Iterable[Student]) -> str:
+    """Join the students' ids for use in a message."""
     return " and ".join(sorted(repr(student.id) for student in students))
 
 
 class Directory:
-    """Each look-up gives every student who fits, so that the caller sees a doubt."""
+    """An index of the class. Each look-up returns the set of all matches, so that the caller can see ambiguity."""
 
     def __init__(self, students: Iterable[Student]) -> None:
         self._index: defaultdict[tuple[str, str], set[Student]] = defaultdict(set)
@@ -48,13 +49,14 @@ class Directory:
         return self._get("id", normalize(identifier))
 
     def nearly(self, identifier: str) -> set[Student]:
+        """Match an id, ignoring what `bare` strips."""
         return self._get("bare", bare(identifier))
 
     def aliased(self, text: str) -> set[Student]:
         return self._get("alias", bare(text))
 
     def account(self, text: str) -> set[Student]:
-        """By an id, or failing that by an alias, or by the login that an email address begins with."""
+        """Match an id, or else an alias, or else the login that an email address begins with."""
         login = text.partition("@")[0]
         return (
             self.exactly(text)

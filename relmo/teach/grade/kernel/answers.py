@@ -1,8 +1,7 @@
-"""Every answer that a notebook gives while it runs, and the mark that they earn.
+"""Track the values that a notebook's answer variables hold while it runs, and choose which ones to mark.
 
-The last value of `answer_n` is not the whole story: a student may reset the kernel, reuse a name or misspell one.
-A mark is given only by the grader's own problem, with this student's numbers. This module is also run beside
-the bank of a format 1 zip, so it relies on nothing that release 0.1 lacks.
+The final value of `answer_n` is not enough, because a student may reset the kernel, reuse the name or misspell
+it. The judging itself is done by a function that `marking.py` passes in.
 """
 
 import copy
@@ -20,22 +19,23 @@ import numpy as np
 
 from relmo.course import Problem
 
-_LARGEST = 100_000  # bytes. Anything bigger is no answer, and is not kept.
-_MOST_VARIABLES = 200  # that are searched for an answer that was left blank
-_NUMBER = re.compile(
-    r"(?<![\w^.])(?<!\^-)[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-)  # not the 2 of v2 or of s^2
+_LARGEST = 100_000  # bytes when pickled. A larger value cannot be an answer, so it is not copied.
+_MOST_VARIABLES = 200  # how many variables to search when an answer was left blank
+# A number in text, but not the 2 in "v2" or "s^2".
+_NUMBER = re.compile(r"(?<![\w^.])(?<!\^-)[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 class Verdict(NamedTuple):
-    share: float  # of the problem's points
+    """The grader's decision on one answer: how much of the problem's points it earns, and the feedback."""
+
+    share: float  # of the problem's points, from 0 to 1
     message: str
-    numbers: bytes = b""  # a wrong answer to a problem of numbers, pickled, so that it can be explained later
+    numbers: bytes = b""  # a wrong numerical answer, pickled, so that its cause can be guessed later
 
 
 @dataclass(frozen=True)
 class Value:
-    """What a variable held at some moment."""
+    """A snapshot of one variable."""
 
     name: str
     value: Any
@@ -45,12 +45,12 @@ class Value:
 
 @dataclass
 class History:
-    """What the notebook did about one problem."""
+    """A record of how the notebook used one assigned problem."""
 
-    name: str  # of its answer
-    checked: list[Verdict] = field(default_factory=list)  # the grader's verdicts on what went to `check`
-    others: list[Problem] = field(default_factory=list)  # this problem, made with other numbers
-    passed: Problem | None = None  # one of those, whose check said that an answer was correct
+    name: str  # of the answer variable, such as "answer_1"
+    checked: list[Verdict] = field(default_factory=list)  # verdicts on the answers passed to `check`
+    others: list[Problem] = field(default_factory=list)  # this problem with each set of given values used
+    passed: Problem | None = None  # the last of those whose `check` accepted an answer
     once_passed: bool = False  # whether a check that fails now is "Correct" in the saved output
 
 
@@ -58,7 +58,7 @@ Judge = Callable[[Problem, Value], Verdict]
 
 
 def is_blank(value: Any) -> bool:
-    """Whether this is no answer at all, as in the hand-out's empty cell or function."""
+    """Whether this is the hand-out's placeholder: `...`, None, or a function that only returns `...`."""
     code = getattr(value, "__code__", None) if callable(value) else None
     if code is not None:
         return ... in code.co_consts and len(code.co_code) <= len((lambda: ...).__code__.co_code)
@@ -66,7 +66,7 @@ def is_blank(value: Any) -> bool:
 
 
 def unpacked(value: Any, depth: int = 0) -> Any:
-    """The numbers in text, a dict, a generator or the like, none of which `check` reads."""
+    """Extract the numbers from text, a dict, a generator or a similar container that `check` does not accept."""
     if isinstance(value, str):
         return [float(number) for number in _NUMBER.findall(value.replace("−", "-"))]
     if isinstance(value, Iterable) and not hasattr(value, "__array__") and depth < 3:
@@ -76,7 +76,10 @@ def unpacked(value: Any, depth: int = 0) -> Any:
 
 
 def number_in(name: str) -> int | None:
-    """The problem that a variable seems to answer: 1 for `Answer1` or `anwser_1`, and 0 for a bare `answer`."""
+    """Return the problem number in a name like "answer": 1 for `Answer1` or `anwser_1`, and 0 for `answer`.
+
+    Returns None if the name does not look like an answer's.
+    """
     match = re.fullmatch(r"(?:my|final)?([a-z]{3,8})(\d{0,3})", name.lower().replace("_", ""))
     if match and (match[1] == "ans" or difflib.get_close_matches(match[1], ["answer"], cutoff=0.8)):
         return int(match[2] or 0)
@@ -84,7 +87,7 @@ def number_in(name: str) -> int | None:
 
 
 class Answers:
-    """The values that the notebook's answers have held, oldest first."""
+    """The values that the notebook's answer variables have held, oldest first. `names` is its global namespace."""
 
     def __init__(self, names: dict[str, Any]) -> None:
         self.names = names
@@ -93,7 +96,7 @@ class Answers:
         self._settled = 0  # how many of the values come from cells that have ended
 
     def look(self) -> None:
-        """Keep whatever has changed since the last look."""
+        """Take a snapshot of each answer variable that has changed since the last call."""
         for name, value in list(self.names.items()):
             with suppress(Exception):  # a value can be anything
                 if number_in(name) is None or is_blank(value):
@@ -107,7 +110,10 @@ class Answers:
                     self.values.append(Value(name, copy.deepcopy(value)))
 
     def end_cell(self) -> None:
-        """A function goes with the variables that the rest of its cell set."""
+        """Take snapshots, and add the cell's final variables to those of each function that it defined.
+
+        A function often uses a constant or a helper that is defined below it in the same cell.
+        """
         self.look()
         for held in self.values[self._settled :]:
             if held.names:
@@ -115,19 +121,19 @@ class Answers:
         self._settled = len(self.values)
 
     def _held(self, name: str) -> list[Value]:
-        """A variable's values, newest first, beginning with what it holds now."""
+        """List a variable's values, newest first, beginning with what it holds now."""
         now = [] if is_blank(self.names.get(name)) else [Value(name, self.names[name])]
         return now + [held for held in reversed(self.values) if held.name == name]
 
     def _given(self, history: History) -> list[Value]:
-        """The answer that the student meant: the last under its own name, or else under one very like it."""
+        """Return the student's final answer: the last value of `answer_n`, or else of a name very like it."""
         alike = [held.name for held in self.values if number_in(held.name) == number_in(history.name)]
         values = self._held(history.name) or (self._held(alike[-1]) if alike else [])
-        # A function is tried as things stand, and then as they stood when it was defined.
+        # A function is tried twice: with the final global variables, and with those from its own cell.
         return values[:1] + [held for held in values[1:2] if held.names and held.value is values[0].value]
 
     def mark(self, task: Problem, history: History, judge: Judge) -> Verdict:
-        """The best verdict on the answer that was meant, and on all that the notebook checked."""
+        """Return the best verdict among the final answer and everything that the notebook passed to `check`."""
         verdicts = []
         for held in self._given(history):
             verdicts.append(judge(task, held))
@@ -140,20 +146,20 @@ class Answers:
         return max(verdicts, key=lambda verdict: verdict.share, default=Verdict(0, missing))
 
     def right_for(self, history: History, judge: Judge) -> Problem | None:
-        """The same problem with other numbers, if the notebook answered that."""
+        """If the answer is right for another set of given values that the notebook used, return that problem."""
         given = self._given(history)[:1]
         others = (other for other in history.others if other.kind != "function")
-        if history.passed and (history.passed._draw.student or not given):  # the book's may be for practice
+        if history.passed and (history.passed._draw.student or not given):  # the book's may be practice
             return history.passed
         return next((other for other in others for held in given if judge(other, held).share == 1), None)
 
     def right_inside(self, task: Problem, history: History, judge: Judge) -> bool:
-        """Whether the answer holds the right numbers, in a form that is not read."""
+        """Whether the answer holds the right numbers inside text or a container that `check` does not accept."""
         given = self._given(history) if task.kind == "number" else []
         return any(judge(task, Value(held.name, held.value, loose=True)).share == 1 for held in given)
 
     def strays(self, task: Problem, history: History, judge: Judge, taken: set[str]) -> Iterator[str]:
-        """The variables that held the right answer at some time, and were not taken for an answer."""
+        """Yield the names of variables that held the right answer at some time, but earned no mark for it."""
         tried = [held.value for held in self._given(history)]
         for held in [*reversed(self.values), *([] if tried else self._variables(task, history))]:
             fresh = not callable(held.value) or all(held.value is not value for value in tried)
@@ -162,9 +168,9 @@ class Answers:
                 yield held.name
 
     def _variables(self, task: Problem, history: History) -> list[Value]:
-        """What the notebook ends with that has the form of an answer, whatever its name."""
+        """List the notebook's final variables that have the right type to be the answer, whatever their names."""
         names = {name: value for name, value in self.names.items() if not re.match(r"_|In$", name)}
-        if task.kind == "function":  # only one with the same arguments is worth the risk of calling
+        if task.kind == "function":  # calling a function is risky, so require the same arguments
             wanted = list(inspect.signature(task.answer).parameters)
             own = (Value(*pair) for pair in names.items() if inspect.isfunction(pair[1]))
             return [

@@ -1,4 +1,8 @@
-"""Judging a notebook's answers with the grader's own problems, for the student whose numbers count."""
+"""Mark a notebook's answers.
+
+Marks come only from the grader's own `Problem` objects, built with this student's numbers. The notebook's objects
+are not trusted, since it may have used another id or redefined a problem.
+"""
 
 import json
 import os
@@ -17,13 +21,16 @@ from relmo.course.personal import normalize
 from relmo.teach.grade.kernel.answers import Answers, History, Value, Verdict, unpacked
 from relmo.teach.grade.kernel.time_limit import Clock, TimeLimit
 
-_MOST_OTHERS = 8  # sets of other numbers that an answer is tried against
+_MOST_OTHERS = 8  # how many other sets of given values a wrong answer is tried against
 _EXPLAINING = 3.0  # seconds for guessing the cause of one wrong answer
 _MARKER = Path(os.environ.get("RELMO_RUN", ""), "running.json")
 
 
 def announce(**running: str) -> None:
-    """Leave word of the student's code that is running, in case it never returns. With none, clear it."""
+    """Write to running.json which cell or answer is starting, so that the runner knows what to blame for a hang.
+
+    With no arguments, delete the file.
+    """
     if running:
         _MARKER.write_text(json.dumps(running), "utf-8")
     else:
@@ -31,7 +38,7 @@ def announce(**running: str) -> None:
 
 
 class Marker:
-    """Watches the problems that a notebook makes and checks, and gives the marks when it has run."""
+    """The `course.observer.Observer` for a run. It records the notebook's checks, and `finish` gives the marks."""
 
     def __init__(self, settings: dict[str, Any], names: dict[str, Any], student: Callable[[], str]) -> None:
         self.answers = Answers(names)
@@ -45,8 +52,10 @@ class Marker:
         self._histories = {id: History(f"answer_{n}") for n, id in enumerate(settings["problems"], start=1)}
         self._tasks: dict[tuple[str, str], Problem] = {}
         self._endless: list[Any] = []
-        self._in_cell: list[History | None] = []  # for each check in this cell, its problem's if it failed
-        self._busy = False  # while the grader itself makes or checks a problem
+        self._in_cell: list[
+            History | None
+        ] = []  # for each check in this cell: its History, or None if it passed
+        self._busy = False  # true while the grader itself creates or checks a problem
 
     def created(self, problem: Problem) -> None:
         """Remember each set of numbers that the notebook uses for an assigned problem."""
@@ -64,7 +73,10 @@ class Marker:
                 self._record_check(problem, answer, feedback)
 
     def end_cell(self, source: str) -> None:
-        """Compare the cell's checks with its saved output, from the end, since a cell shows its last value."""
+        """Note any check in this cell that failed now, but that passed in the notebook's saved output.
+
+        The two lists are paired from the end, because a cell displays only its last value.
+        """
         self.answers.end_cell()
         for cell, shown in self._settings.get("saved", ()):
             if cell.strip() == source.strip():
@@ -78,7 +90,7 @@ class Marker:
         if feedback.correct:
             history.passed = theirs
         if self._student() and theirs._draw == (ours := self._task(theirs.id))._draw:
-            # Theirs may be another definition under our id, such as a hand-out's copy of the instructor's.
+            # The notebook's problem may share our id but not our definition. If so, judge the answer again.
             same = theirs._definition is ours._definition and theirs.given == ours.given
             verdict = (
                 Verdict(1.0, feedback.message) if same and feedback.correct else self._verdict(ours, answer)
@@ -87,7 +99,7 @@ class Marker:
 
     @contextmanager
     def _grading(self) -> Iterator[None]:
-        """Whatever the notebook has made of warnings and of floating-point errors does not apply."""
+        """Run the grader's own code: unobserved, and ignoring the notebook's settings for warnings and NumPy errors."""
         busy, self._busy = self._busy, True
         try:
             with warnings.catch_warnings(), np.errstate(all="ignore"):
@@ -97,6 +109,7 @@ class Marker:
             self._busy = busy
 
     def _task(self, id: str) -> Problem:
+        """Return the grader's own copy of a problem, with this student's numbers."""
         key = id, self._student()
         if key not in self._tasks:
             self._tasks[key] = Problem(self._definitions[normalize(id)], key[1], self._settings["course"])
@@ -113,7 +126,7 @@ class Marker:
         return Verdict(share, feedback.message)
 
     def _judge(self, task: Problem, held: Value) -> Verdict:
-        """The verdict on one value, within the time limit."""
+        """Judge one value within the time limit. A timeout or an exception earns nothing, and adds a note."""
         limit, names = self._settings["limit"], self.answers.names
         endless = Verdict(
             0, f"`{held.name}` was still running after {limit:g} s. Look for a loop that never ends."
@@ -122,7 +135,7 @@ class Marker:
             return Verdict(0, self._settings["set_aside"][held.name])
         if any(held.value is value for value in self._endless):
             return endless
-        _ = task.answer  # our own solver is not on the student's clock
+        _ = task.answer  # solve it first, so that this does not count against the student's time
         now = dict(names)
         names.update(held.names or {})
         announce(answer=held.name)
@@ -146,7 +159,7 @@ class Marker:
         return endless if clock.expired else verdict
 
     def finish(self) -> dict[str, Verdict]:
-        """The verdict on each problem, with a note wherever a right answer may have earned nothing."""
+        """Return the verdict on each problem, and add a note wherever a right answer may have earned nothing."""
         if not self._student():
             nameless = "This notebook does not say whose it is. Set `student` to your id."
             return dict.fromkeys(self._histories, Verdict(0, nameless))
@@ -162,6 +175,7 @@ class Marker:
         return marks
 
     def _doubt(self, number: int, task: Problem, history: History, taken: set[str]) -> None:
+        """For a problem short of full marks, add a note if there is evidence that the student did solve it."""
         history.others = [other for other in history.others if other.given != task.given]
         if other := self.answers.right_for(history, self._judge):
             student, course = other._draw.student, other._draw.course
@@ -184,7 +198,7 @@ class Marker:
             self.notes.append(("out of order", text))
 
     def explain(self, id: str, verdict: Verdict) -> Verdict:
-        """The same mark, with a guess at the cause if there is one to be had in time."""
+        """Add a guess at the cause of a wrong numerical answer, if one is found in time. The mark does not change."""
         if not verdict.numbers:
             return verdict
         announce(explaining=id)

@@ -1,4 +1,4 @@
-"""What runs beside a student's cells while Otter grades them: whose numbers count, and what went wrong."""
+"""Supervise a notebook from inside its kernel: choose the student, time each cell, and save the verdicts."""
 
 import ast
 import builtins
@@ -19,21 +19,21 @@ from relmo.teach.grade.kernel.answers import Verdict
 from relmo.teach.grade.kernel.marking import Marker, announce
 from relmo.teach.grade.kernel.time_limit import Clock
 
-_RUN = '__import__("IPython").get_ipython().relmo_run'  # reaches the Run by no name that a notebook can reuse
+_RUN = '__import__("IPython").get_ipython().relmo_run'  # finds the Run without using a variable
 
 
 class _Sink(io.TextIOBase):
-    """Swallows what is printed, since an endless loop can print gigabytes."""
+    """A stream that discards what is printed, since an endless loop can print gigabytes."""
 
     def write(self, text: str) -> int:
         return len(text)
 
     def __setattr__(self, name: str, value: object) -> None:
-        """IPython would replace `write` with one that keeps a copy."""
+        """Ignore assignments, or IPython would replace `write` with a version that keeps a copy."""
 
 
 def _confine_installs(shell: Any) -> None:
-    """The part that is done inside the kernel."""
+    """Send the notebook's pip commands to the environment that `grade/isolation.py` made, and disable conda."""
     os.environ["PATH"] = os.pathsep.join(
         [os.path.dirname(sys.executable), os.environ["PATH"]]
     )  # ahead of Otter's
@@ -44,7 +44,7 @@ def _confine_installs(shell: Any) -> None:
 
 
 def whose(accounts: list[list[str]], uploader: list[str]) -> str | None:
-    """The id of the student who uploaded. Each account is an id followed by its aliases."""
+    """Return the uploader's id on the roster, or None. Each account is an id followed by its aliases."""
     names = [normalize(name) for name in uploader]
     for name in names + [name.partition("@")[0] for name in names]:
         found = [account[0] for account in accounts if normalize(account[0]) == name]
@@ -55,7 +55,7 @@ def whose(accounts: list[list[str]], uploader: list[str]) -> str | None:
 
 
 class Run:
-    """One notebook's run. It is made before the first cell, and `end` is called after the last."""
+    """One run of a notebook. Our first cell constructs it, and our last cell calls `end`."""
 
     def __init__(self, shell: Any) -> None:
         self._folder = Path(os.environ["RELMO_RUN"])
@@ -69,7 +69,7 @@ class Run:
         self._originals = [(vars(module), dict(vars(module))) for module in (builtins, math, np, np.linalg)]
         self.look = self._marker.answers.look
 
-        # Only now, so that a student's random.py or otter.py cannot stand in for the grader's.
+        # Copy the student's files after our imports, so that their random.py or otter.py cannot shadow a module.
         shutil.copytree(self._folder / "beside", os.getcwd(), dirs_exist_ok=True)
         _confine_installs(shell)
         observer.install(self._marker)
@@ -80,7 +80,7 @@ class Run:
             reset(*args, **kwargs)
 
         shell.reset, shell.relmo_run = look_and_reset, self
-        shell.kernel.do_shutdown = lambda restart=False: None  # a common way to restart after installing
+        shell.kernel.do_shutdown = lambda restart=False: None  # students call it to restart after pip
         shell.ast_transformers.append(_LookFirst())
         shell.display_formatter.active_types = ["text/plain"]  # nobody will see the figures
         shell.InteractiveTB.set_mode("Minimal")
@@ -89,24 +89,28 @@ class Run:
         shell.events.register("post_run_cell", self._after_cell)
 
     def _choose(self, claim: str) -> str:
-        """What a notebook's own id is worth: it picks among a group, or stands in for an unknown uploader."""
+        """Decide whether to trust the student id that the notebook declares. Returns the id, or "" if not.
+
+        It is used only to pick one member of a group, or when the uploader is not on the roster.
+        """
         if not self._members:
             return claim.strip()
         return next((member for member in self._members if normalize(member) == normalize(claim)), "")
 
     def _named(self) -> str:
+        """Return the current value of the notebook's `student` variable."""
         named = self._shell.user_ns.get("student")
         return str(named).strip() if isinstance(named, str | int) else ""
 
     def student(self) -> str:
-        """Whose numbers count. Once that is known, nothing in the notebook can change it."""
+        """Return the id whose numbers are used for marking. Once it is known, the notebook cannot change it."""
         self._student = self._student or self._choose(self._named())
         return self._student
 
     def _before_cell(self, info: Any) -> None:
         names = self._shell.user_ns
         for name in ("exit", "quit"):
-            if names.get(name) is self._shell.exiter:  # which would end the kernel
+            if names.get(name) is self._shell.exiter:  # IPython's own exit would end the kernel
                 names[name] = sys.exit
         if self._clock is None:  # a magic such as %%capture runs a cell inside a cell
             announce(cell=info.raw_cell)
@@ -134,6 +138,7 @@ class Run:
         return clock is not None and clock.expired
 
     def _identity(self) -> list[tuple[str, str]]:
+        """Return notes on any doubt about whose notebook this is."""
         notes, student, issued_to = [], self._student, self._settings["issued_to"]
         if not self._members:
             notes.append(
@@ -157,8 +162,8 @@ class Run:
         return notes
 
     def end(self) -> None:
-        """Judge the answers, and leave the verdicts and the notes for the runner."""
-        for names, originals in self._originals:  # after a slip such as `np.pi = 3.14`
+        """Mark the answers, and write the verdicts and notes to files for the runner to read."""
+        for names, originals in self._originals:  # undo assignments such as `np.pi = 3.14`
             names.update(originals)
         self._stop_clock()
         self._shell.events.unregister("pre_run_cell", self._before_cell)
@@ -173,12 +178,15 @@ class Run:
             draft.write_text(json.dumps({"marks": plain, "notes": notes}), "utf-8")
             draft.replace(self._folder / name)
 
-        leave("unexplained.json", marks)  # in case a solver, given values it was not meant for, never returns
+        leave("unexplained.json", marks)  # saved first, in case guessing at a cause hangs or crashes
         leave("verdicts.json", {id: self._marker.explain(id, verdict) for id, verdict in marks.items()})
 
 
 class _LookFirst(ast.NodeTransformer):
-    """Has the answers looked at before a line that may wipe one out, such as the hand-out's `answer_1 = ...`."""
+    """Inserts a call to `Answers.look` before each statement that could erase an answer.
+
+    Those are `del`, `def`, and an assignment of `...`, as in the hand-out's `answer_1 = ...`.
+    """
 
     def visit_Module(self, node: ast.Module) -> ast.Module:
         body: list[ast.stmt] = []

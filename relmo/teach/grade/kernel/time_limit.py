@@ -1,4 +1,4 @@
-"""A time limit on a student's code. Otter has none, and ours lets the answers around an endless loop count."""
+"""A time limit on a student's code. Otter has none, and with ours an endless loop does not cost the other marks."""
 
 import _thread
 import signal
@@ -9,11 +9,15 @@ from typing import Any
 
 
 class TimeLimit(BaseException):
-    """Not an Exception, so that a student's `except Exception` does not swallow it."""
+    """Raised when time is up. It is not an Exception, so a student's `except Exception` does not swallow it."""
 
 
 class Clock:
-    """Raises TimeLimit in code that has these global names, and again each second until it is stopped."""
+    """A timer that raises TimeLimit after `seconds`, and again each second until it is stopped.
+
+    It raises only while code whose globals are `names` is on the call stack, so it never interrupts the kernel
+    itself.
+    """
 
     def __init__(self, seconds: float, names: dict[str, Any]) -> None:
         self.expired = False

@@ -1,6 +1,8 @@
-"""A wheel of the installed relmo, so that students can install it with no copy of the project.
+"""Repack the installed relmo as a wheel, so that students can install it with no copy of the project.
 
-A build tool would need the project's sources, which an instructor who installed a wheel does not have.
+The build backend cannot make this wheel. It needs pyproject.toml and the README, and `relmo assign` usually runs
+from an installed package, which has neither. Giving it a made-up project, or calling `wheel pack`, would still
+mean writing the metadata here, and would add a dependency to save only the few lines that write RECORD.
 """
 
 import base64
@@ -17,7 +19,7 @@ _INFO = f"relmo-{relmo.__version__}.dist-info"
 
 
 def package_files() -> Iterator[tuple[str, bytes]]:
-    """The name in an archive, and the content, of each file of the package."""
+    """Yield each file of the installed package: its name in an archive, and its content."""
     package = Path(relmo.__file__).parent
     for file in sorted(package.rglob("*")):
         inner = file.relative_to(package)
