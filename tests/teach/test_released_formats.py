@@ -87,3 +87,9 @@ def test_a_released_zip_is_graded_with_its_own_bank(tmp_path, format):
     assert result.notes == [
         ("another id", "The answer to problem 3 is right for other numbers: those of '008' in 'ae 401'.")
     ]
+
+
+def test_the_released_front_page_can_still_import_the_wheels_name():
+    from relmo.teach.wheel import NAME
+
+    assert NAME.startswith("relmo-") and NAME.endswith("-py3-none-any.whl")

@@ -12,7 +12,7 @@ from importlib import metadata
 from pathlib import Path
 
 from relmo.teach.assign.assignment import FORMAT, PLUGIN, Assignment
-from relmo.teach.assign.wheel import package_files
+from relmo.teach.wheel import package_files
 
 # This replaces Otter's script, which leaves no results if the kernel dies or there are two notebooks.
 _SCRIPT = """\

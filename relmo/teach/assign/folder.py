@@ -7,8 +7,8 @@ from typing import Any
 from relmo.teach.assign.assignment import AUTOGRADER, RECORD, Assignment
 from relmo.teach.assign.autograder import write_autograder
 from relmo.teach.assign.handout import handout
-from relmo.teach.assign.wheel import write_wheel
 from relmo.teach.output import file_stem, new_folder, progress
+from relmo.teach.wheel import write_wheel
 
 CLASS = "class"  # with --one-notebook, the folder for the class's notebook and relmo's wheel
 

@@ -7,7 +7,7 @@ from typing import Any
 import relmo
 from relmo.course.own import pack
 from relmo.course.personal import fingerprint
-from relmo.teach.assign import wheel
+from relmo.teach import wheel
 from relmo.teach.assign.assignment import FORMAT, Assignment, answer_name
 from relmo.teach.roster import Student
 

@@ -3,6 +3,8 @@
 The build backend cannot make this wheel. It needs pyproject.toml and the README, and `relmo assign` usually runs
 from an installed package, which has neither. Giving it a made-up project, or calling `wheel pack`, would still
 mean writing the metadata here, and would add a dependency to save only the few lines that write RECORD.
+
+This module stays at this address because a released copy of the book's front page imports `NAME` from it.
 """
 
 import base64
