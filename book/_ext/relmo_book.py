@@ -59,6 +59,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("relmo_problems")
     app.setup_extension("relmo_running")
     app.setup_extension("relmo_links")
+    app.setup_extension("relmo_models")
     app.setup_extension("relmo_downloads")
     app.connect("config-inited", _add_static_files)
     app.connect("env-updated", _write_every_page)
