@@ -398,15 +398,23 @@ def test_a_helix_may_be_out_by_5_m_in_each_vector_and_1_m_in_its_semi_major_axis
     assert_limit(task, oblique(Z), lambda b: norm(helix_elements(b)[2] - [0, -500]), 5, far=0.02)
 
 
+def test_a_radial_burn_counts_toward_a_helix():
+    n, period = HELIX.mean_motion, HELIX.period
+    burns = [Burn(period / 2, 300 * n * X), Burn(0.75 * period, 500 * n * Z)]
+    assert np.hstack(helix_elements(burns)) == pytest.approx([0, 0, 300, 0, -500], abs=1e-6)
+    assert design("helix", any_cost=True).check(burns)
+
+
 def test_a_helix_must_stay_150_m_clear():
     task, period = design("helix", any_cost=True), HELIX.period
 
     def with_a_detour(s):
         """First go once round a loop that reaches toward the target."""
-        return [Burn(0, -s * X), Burn(period, s * X), *(Burn(b.time + period, b.dv) for b in task.answer)]
+        loop = [Burn(period / 8, -s * X), Burn(9 * period / 8, s * X)]
+        return [*loop, *(Burn(burn.time + period, burn.dv) for burn in task.answer)]
 
     def nearest(burns):
-        return norm(place(ClohessyWiltshire(HELIX), [0, -1, 0, 0, 0, 0], burns, period / 2))
+        return norm(place(ClohessyWiltshire(HELIX), [0, -1, 0, 0, 0, 0], burns, 5 * period / 8))
 
     assert_limit(task, with_a_detour, nearest, 150, far=0.25, least=True)
 
@@ -461,6 +469,10 @@ def test_a_pulsed_approach_may_slide_at_4_cm_s():
     assert_limit(task, swerving, lambda burns: norm(approach(5, burns)[-1, [3, 5]]), 0.04, far=0.05)
 
 
+def test_an_approach_that_leaves_the_corridor_and_never_arrives_fails():
+    assert "leave the corridor" in design("contact").check([(0, 0.01 * Z)]).message
+
+
 def test_contact_must_come_within_30_minutes():
     task = design("contact", distance=10, across=0)
     push = relmo.two_impulse(ClohessyWiltshire(STATION), [0, -0.01, 0, 0, 0, 0], 150).burns[0].dv
@@ -475,13 +487,14 @@ def test_a_burn_in_the_last_hundredth_of_a_second_cannot_soften_contact():
 
 @pytest.mark.parametrize("side", [1, -1])
 def test_a_dodge_must_miss_by_400_m_and_may_leave_a_drift_of_20_m(side):
-    task, period = design("dodge"), DODGE.period
+    task, period = design("dodge", any_cost=True), DODGE.period
 
     def at(t, burns):
         return place(ClohessyWiltshire(DODGE), np.zeros(6), burns, t)
 
-    def smaller(s):
-        return [Burn(0, 0.005 * side * Z), *(Burn(burn.time, (1 - s) * burn.dv) for burn in task.answer)]
+    def smaller(s):  # and late, so that x is still changing as the debris passes
+        late = (Burn(burn.time + 600, (1.2 - s) * burn.dv) for burn in task.answer)
+        return [Burn(0, 0.05 * side * Z), *late]
 
     def drift(burns):
         return abs(at(4 * period, burns)[1] - at(3 * period, burns)[1])

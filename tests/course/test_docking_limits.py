@@ -13,8 +13,8 @@ N = np.sqrt(398600.4418 / 6778.137**3)
 
 def ended(ending="contact", x=0, z=0, vx=0, vy=0.07, vz=0, fuel=1):
     """A made-up flight that ends so, in m and m/s. It thrusts on two axes, on one of them beyond the limit."""
-    states = np.array([[0, -2000, 0, 0, 0, 0], [x, -5, z, vx, vy, vz]]) / 1000
-    return docking.Flight(ending, np.array([0, fuel / 3e-3]), states, np.array([[1e-6, 0, -1.0]]))
+    states = np.array([[0, -2000, 0, 0, 0, 0], [0, -1000, 0, 0, 1, 0], [x, -5, z, vx, vy, vz]]) / 1000
+    return docking.Flight(ending, np.linspace(0, fuel / 3e-3, 3), states, np.array([[1e-6, 0, -1.0]] * 2))
 
 
 @pytest.mark.parametrize(

@@ -129,6 +129,11 @@ def test_what_is_not_one_real_number_is_not_read_as_one(answer):
     assert not task(lambda: 1).check(answer)
 
 
+@pytest.mark.parametrize("answer", [[True, 2.0], range(1, 3)])
+def test_an_answer_is_not_coerced_into_an_array(answer):
+    assert not task(lambda: [1, 2], [Ask("r", size=2)]).check(answer)
+
+
 def test_each_quantity_is_converted_to_the_unit_of_its_own_place():
     problem = task(lambda: [60, 1, 2], [Ask("t", "s"), Ask("r", "km", 2)])
     units = pint.UnitRegistry(None)

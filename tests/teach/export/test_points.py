@@ -42,11 +42,12 @@ def test_a_score_is_the_share_of_the_problems_points_which_are_1_unless_set():
 
 def test_the_sheet_and_the_feedback_add_up_the_scores_and_leave_the_ungraded_blank(tmp_path):
     rows = [(Submission(ANN, "a.ipynb"), result(c=1, b=0, a=0.5)), (Submission(BEN), Result())]
-    write_results(HOMEWORK, rows, tmp_path)
+    write_results(HOMEWORK, [*rows, (Submission(None, "stray.ipynb"), Result())], tmp_path)
     sheet = list(csv.reader((tmp_path / "grades.csv").read_text("utf-8-sig").splitlines()))
     assert [row[1:8] for row in sheet[1:]] == [
         ["Ann Lee", "1.5", "0", "0.1", "1.6", "4.1", "ok"],
         ["Ben Roy", "", "", "", "", "4.1", "ok"],
+        ["", "", "", "", "", "4.1", "ok"],
     ]
     ann, ben = ((tmp_path / f"feedback/hw-{id}.txt").read_text("utf-8") for id in ("007", "7"))
     assert "Total: 1.6 of 4.1" in ann and "Problem 1 (a): 1.5 of 3" in ann and "Not graded." in ben
@@ -59,6 +60,10 @@ def on_gradescope(tmp_path, monkeypatch):
     """Grades an upload of notebooks whose runs give these results. Returns each problem's line of the report."""
 
     def on_gradescope(*results):
+        def run_for(source, code, uploaders, *rest):
+            on_gradescope.uploaders = uploaders
+            return results[int(code[0])]
+
         settings = {"problems": HOMEWORK.problems, "points": POINTS, "course": "c"}
         (tmp_path / "submission").mkdir()
         (tmp_path / "submission/notes.txt").write_text("")
@@ -66,7 +71,7 @@ def on_gradescope(tmp_path, monkeypatch):
             cells = [{"cell_type": "code", "source": str(k)}]
             (tmp_path / f"submission/{k}.ipynb").write_text(json.dumps({"cells": cells}))
         monkeypatch.setattr(gradescope, "read_settings", lambda _: settings)
-        monkeypatch.setattr(gradescope, "run_for", lambda _, code, *rest: results[int(code[0])])
+        monkeypatch.setattr(gradescope, "run_for", run_for)
         gradescope.main(str(tmp_path))
         tests = json.loads((tmp_path / "results/results.json").read_bytes())["tests"]
         return [(test["score"], test["max_score"], test["status"]) for test in tests]
@@ -82,6 +87,21 @@ def test_on_gradescope_the_notebook_with_the_most_points_counts(on_gradescope):
 @pytest.mark.parametrize("results", [[], [Result()]], ids=["no notebook", "crashed"])
 def test_on_gradescope_what_is_not_graded_scores_zero(on_gradescope, results):
     assert on_gradescope(*results) == [(0, 3, "failed"), (0, 1, "failed"), (0, 0.1, "failed")]
+
+
+def test_on_gradescope_the_uploader_decides_whose_numbers_count(on_gradescope, tmp_path):
+    users = [{"sid": 7, "email": "ben@example.edu"}, {"sid": None, "email": "ann@example.edu"}]
+    (tmp_path / "submission_metadata.json").write_text(json.dumps({"users": users}))
+    (tmp_path / "results").mkdir()
+    on_gradescope(result(a=1, b=1, c=1))
+    assert on_gradescope.uploaders == [["7", "ben@example.edu"], ["ann@example.edu"]]
+
+
+def test_on_gradescope_a_run_that_is_cut_short_still_leaves_a_report(on_gradescope, tmp_path):
+    with pytest.raises(AttributeError):
+        on_gradescope(None)
+    tests = json.loads((tmp_path / "results/results.json").read_bytes())["tests"]
+    assert [test["score"] for test in tests] == [0, 0, 0]
 
 
 @pytest.fixture
@@ -147,6 +167,16 @@ def test_a_sheet_may_gain_a_title_columns_and_repeated_headers(read):
     rows = "007,,,,1,9,a remark", header.strip(), "'7,,,,2,9"
     assert points(read(*rows, header=f"Grades,for,the,first,home,work\n{header}")) == {ANN: 1, BEN: 2}
     assert points(read("007,,,,1", header="student,a,b,c,total\n")) == {ANN: 1}
+
+
+def test_a_student_with_no_row_is_listed_as_ungraded(read):
+    assert list(read("007,,,,,1").ungraded) == [BEN]
+
+
+def test_an_id_that_begins_with_an_apostrophe_keeps_its_own_total(read):
+    other = Student("'7")
+    homework = Assignment("hw", "c", HOMEWORK.problems, [BEN, other], POINTS)
+    assert points(read("'7,,,,,1", assignment=homework)) == {other: 1}
 
 
 def test_a_student_with_two_totals_gets_neither(read):

@@ -1,6 +1,8 @@
 """Which answer counts, and what share of the points it earns. These run in this process, with no kernel."""
 
+import pickle
 import signal
+import threading
 
 import numpy as np
 import pytest
@@ -26,7 +28,7 @@ RIGHT, HALF, WRONG = [2 * A, 3 * A], [2 * A, 1], [1, 1]
 def shares(tmp_path, monkeypatch):
     """Runs a notebook's cells as the grader's kernel would, and gives the shares for its two problems."""
     monkeypatch.setattr(marking, "_MARKER", tmp_path / "running.json")
-    handler = signal.getsignal(signal.SIGINT)
+    handler, threads = signal.getsignal(signal.SIGINT), set(threading.enumerate())
 
     def shares(*cells, student="s1", **changes):
         settings = {"format": 2, "course": "c", "problems": ["pair", "rule"], "own": OWN, "part_marks": True}
@@ -35,11 +37,16 @@ def shares(tmp_path, monkeypatch):
         marker = marking.Marker(settings, names, lambda: student)
         names["grader"] = marker
         observer.install(marker)
-        for cell in ("pair, rule = (Problem(defined[id], 's1', 'c') for id in ('pair', 'rule'))", *cells):
+        (tmp_path / "running.json").unlink(missing_ok=True)
+        exec("pair, rule = (Problem(defined[id], 's1', 'c') for id in ('pair', 'rule'))", names)
+        for cell in cells:
             exec(cell, names)
             marker.end_cell(cell)
         verdicts = marker.finish()
+        # A timer or a note that is left behind would stop a later answer, or blame this one for a crash.
+        assert set(threading.enumerate()) <= threads and not (tmp_path / "running.json").exists()
         explained = {id: marker.explain(id, verdict) for id, verdict in verdicts.items()}
+        assert set(threading.enumerate()) <= threads
         assert [v.share for v in explained.values()] == [v.share for v in verdicts.values()]
         return [verdict.share for verdict in verdicts.values()]
 
@@ -82,8 +89,9 @@ def test_the_last_value_that_is_not_blank_counts(shares, cells, share):
     assert shares(*cells) == [share, 0]
 
 
-@pytest.mark.parametrize(("size", "share"), [(99_000, 0), (100_000, 1)])
-def test_a_value_of_over_100_kb_is_not_remembered_as_an_answer(shares, size, share):
+@pytest.mark.parametrize(("size", "share"), [(99_999, 0), (100_000, 1)])
+def test_a_value_of_100_kb_is_not_remembered_as_an_answer(shares, size, share):
+    size -= len(pickle.dumps("x" * size)) - size
     assert shares(f"answer_1 = {RIGHT}", f"answer_1 = 'x' * {size}", "del answer_1") == [share, 0]
 
 
@@ -93,6 +101,8 @@ def test_a_value_of_over_100_kb_is_not_remembered_as_an_answer(shares, size, sha
         ([f"Answer1 = {RIGHT}\nanswer_1 = ..."], 1),
         ([f"Answer1 = {RIGHT}\nanswer_1 = {WRONG}"], 0),
         ([f"ans1 = {WRONG}", f"ans_1 = {WRONG}", f"Answer1 = {RIGHT}"], 1),
+        ([f"answer_1 = {WRONG}", f"Answer1 = {RIGHT}"], 0),
+        ([f"Answer1 = {WRONG}", f"ans1 = {WRONG}", f"Answer1 = {RIGHT}"], 1),
         ([f"ans1 = {RIGHT}", f"Answer1 = {WRONG}"], 0),
         ([f"answer_2 = answer_11 = answer = result_1 = {RIGHT}"], 0),
     ],
@@ -170,23 +180,47 @@ FUNCTION = "def answer_2(x): return [2 * x, k * x]"
         ([FUNCTION, "k = 3"], 1),
         ([f"k = 0\n{FUNCTION}", "k = 3"], 1),
         ([f"{FUNCTION}\nk = 3", "k = 0"], 1),
-        ([f"{FUNCTION}\ngrader.answers.look()\nk = 3", "k = 0"], 1),
+        ([f"{FUNCTION}\ndef answer_9(): pass\ngrader.answers.look()\nk = 3", "k = 0"], 1),
         ([f"k = 0\n{FUNCTION}", "k = 3", "k = 0"], 0.5),
         ([f"k = 3\n{FUNCTION}", "def answer_2(x):\n    return ..."], 1),
         ([f"k = 3\n{FUNCTION}", "answer_2 = lambda x: [0, 0]"], 0),
         ([f"k = 3\n{FUNCTION}", "answer_2 = lambda x: [0, 0]", "del answer_2"], 0),
-        (["import numpy\ndef answer_2(x): return numpy.array([2 * x, 3 * x])[...]"], 1),
+        ([f"k = 3\n{FUNCTION}", "del k"], 1),
+        ([f"k = 3\n{FUNCTION}", "answer_2 = lambda x: 0"], 0),
+        (["from numpy import array\nanswer_2 = lambda x: array([2 * x, 3 * x])[...]", "del answer_2"], 1),
     ],
 )
 def test_a_function_is_tried_with_the_last_variables_and_with_those_of_its_own_cell(shares, cells, share):
     assert shares(*cells) == [0, share]
 
 
-def test_one_functions_old_variables_do_not_reach_the_next_function(shares):
-    first = "k = 0\ndef answer_1(x): return [0, 0]"
-    second = "answer_2 = lambda x: [2 * x, k * x]"
-    own = OWN + 'define("rule2", trial=lambda pick: (1.5,), **common)(lambda x: [2 * x, 3 * x])'
-    assert shares(first, second, "k = 3", own=own, problems=["rule2", "rule"]) == [0, 1]
+@pytest.mark.parametrize(
+    ("cells", "share"),
+    [
+        (["k = 0\ndef answer_1(x): return [0, 0]", FUNCTION, "k = 3"], 1),
+        (["k = 3\ndef answer_1(x): return [0, 0]", "del k", FUNCTION], 0),
+        (["def answer_1(x):\n    global k\n    k = 3\n    return [0, 0]", FUNCTION], 1),
+    ],
+    ids=["changed", "deleted", "set by the first function"],
+)
+def test_each_function_starts_from_the_variables_as_they_stand(shares, cells, share):
+    own = OWN + 'define("other", trial=lambda pick: (1.5,), **common)(lambda x: [2 * x, 3 * x])'
+    assert shares(*cells, own=own, problems=["other", "rule"]) == [0, share]
+
+
+def test_a_check_made_by_a_function_while_it_is_being_graded_earns_nothing(shares):
+    assert shares(f"def answer_1(x): pair.check({RIGHT})", problems=["rule", "pair"]) == [0, 0]
+
+
+def test_an_answer_is_named_on_disk_while_it_runs_so_that_a_crash_costs_only_its_own_mark(shares, tmp_path):
+    seen, running = tmp_path / "seen", tmp_path / "running.json"
+    shares(f"import shutil\ndef answer_2(x): shutil.copy({str(running)!r}, {str(seen)!r})")
+    assert seen.read_text() == '{"answer": "answer_2"}'
+
+
+def test_an_assignment_may_hold_only_the_books_problems(shares):
+    cell = "from relmo.course import problem\nanswer_1 = problem('sag', 's1', 'c').answer"
+    assert shares(cell, problems=["sag"], own="") == [1]
 
 
 def test_an_answer_that_was_set_aside_earns_nothing_and_costs_no_other(shares):
