@@ -52,7 +52,7 @@ class PageError(Exception):
 def _read(path: Path) -> NotebookNode:
     try:
         return nbformat.read(path, 4)
-    except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
+    except (OSError, ValueError, AttributeError, AssertionError, nbformat.ValidationError) as error:
         raise PageError(f"{path} cannot be read as a notebook. Mend or restore it. ({error})") from None
 
 

@@ -201,7 +201,9 @@ def test_a_problem_without_a_chapter_is_named(book):
         pages.update(book)
 
 
-@pytest.mark.parametrize("text", ["", "<<<<<<< HEAD", "[]", "{}"])
+@pytest.mark.parametrize(
+    "text", ["", "<<<<<<< HEAD", "[]", '{"nbformat": 4.0, "cells": [], "metadata": {}}', "{}"]
+)
 def test_a_damaged_page_is_named_and_nothing_is_written(book, text):
     (book / PAGE).write_text(text)
     add("fixture", chapter=1)
