@@ -10,11 +10,11 @@ On a parabola they are chi, chi²/2 and chi³/6. The radius is q + e U2.
 
 References
 ----------
-H. D. Curtis, *Orbital Mechanics for Engineering Students*, 3rd edition, Butterworth-Heinemann, 2014, section 3.7,
+H. D. Curtis, *Orbital Mechanics for Engineering Students*, 3rd edition, Butterworth-Heinemann, 2014, chapter 3,
 for universal variables and the Lagrange coefficients. In his Stumpff functions, U2 = chi² C and U3 = chi³ S.
 
 S. Mikkola, "A Cubic Approximation for Kepler's Equation", *Celestial Mechanics* 40, 329–334, 1987, for the
-starting value. That paper, and that section of Curtis, are known to us only as others cite them.
+starting value. That paper, and that chapter of Curtis, are known to us only as others cite them.
 """
 
 import math

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relmo._arrays import Array, length
-from relmo.models.base import ClosedForm, LinearModel, Model, limit_revolutions
+from relmo.models.base import LinearModel, Model, limit_revolutions, traits
 from relmo.planning.plan import Plan
 from relmo.planning.planar import IN_PLANE, heading, planar_plan, wedge
 from relmo.planning.sampling import MOST_REVOLUTIONS, model_times
@@ -40,7 +40,7 @@ class _Search(NamedTuple):
 
         Otherwise it is Φ(second, t0) Φ(first, t0)⁻¹, which is less accurate for a short transfer.
         """
-        if isinstance(self.model, ClosedForm):
+        if traits(self.model).closed_form:
             return self.model.stm(second, first)
         before, after = self.model.stm(np.array([first, second]), self.t0)
         return np.asarray(after @ np.linalg.inv(before), dtype=float)

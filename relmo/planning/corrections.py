@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array, length
 from relmo._checks import as_finite, trusted
 from relmo.models.base import LinearModel, Model
-from relmo.planning.aiming import SINGULAR, aim_linear
 from relmo.planning.plan import Burn, Plan, as_plan, check_linear
+from relmo.planning.targeting import SINGULAR, aim_linear
 
 WEAK = 0.25  # a direction is weak if a burn moves the arrival along it by less than this share of the usual
 AFFORDABLE = 0.1  # the share of the plan's Δv that a weak direction may add, when no later burn can steer it

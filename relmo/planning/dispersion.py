@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
 from relmo._checks import Frozen, as_finite, as_number, frozen, trusted, warn
-from relmo.planning.aiming import linearize
 from relmo.planning.covariance import as_covariance, correlations
 from relmo.planning.plan import Burn, Plan, as_plan
+from relmo.planning.targeting import linearize
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, frozen, trusted
-from relmo.models.base import ClosedForm, LinearModel
+from relmo.models.base import LinearModel, traits
 from relmo.planning.plan import Burn, Plan, as_goal, check_linear, check_start
 from relmo.planning.sampling import model_times
 
@@ -135,7 +135,7 @@ def optimal_rendezvous(
 
 def _influence(model: LinearModel, t: Array, t0: float, meeting: float) -> Array:
     """The change of the state at the time ``meeting`` for a unit burn at ``t``; shape (..., 6, 3)."""
-    if isinstance(model, ClosedForm):  # it takes many start times as cheaply as one, and needs no inverse
+    if traits(model).closed_form:  # many start times cost no more than one, so no inverse is needed
         return model.stm(meeting, t)[..., 3:]
     return model.stm(meeting, t0) @ np.linalg.inv(model.stm(t, t0))[..., 3:]
 
