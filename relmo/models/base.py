@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, blockwise, gather, length
-from relmo._checks import Frozen, as_finite, as_state, checking, common_shape, frozen, warn
+from relmo._checks import Frozen, as_finite, as_state, checking, common_shape, frozen, trusted, warn
+from relmo.frames import from_lvlh, to_lvlh
 from relmo.models.listing import Listing
+from relmo.orbits.body import check_inertial
 from relmo.orbits.orbit import Orbit, as_orbit
 
 LINEAR_RANGE = 0.05  # a linear model warns beyond this fraction of the target's orbital radius
@@ -52,6 +54,66 @@ class Model(Frozen, ABC):
     def target_state(self, t: ArrayLike) -> Array:
         """The target's inertial state at times ``t`` in s, under this model's forces; shape (..., 6)."""
         return self.target.state(t)
+
+    def relative(self, chaser_state: ArrayLike, t: ArrayLike = 0.0) -> Array:
+        """The chaser's relative state, in this model's own turning frame, from its inertial state.
+
+        J₂ and drag pull the target out of its plane, which rolls its frame. Plain `to_lvlh` leaves that out
+        of the velocity, and the error grows into a drift. This includes whatever roll the model has.
+
+        Parameters
+        ----------
+        chaser_state : array_like, shape (..., 6)
+            Inertial state at ``t``, km and km/s.
+        t : array_like
+            Seconds from the target's epoch. It broadcasts with the states, as in `propagate`.
+
+        Returns
+        -------
+        ndarray, shape (..., 6)
+            Ready for ``propagate(state, later, t0=t)``.
+
+        Examples
+        --------
+        >>> from relmo import Orbit, TwoBodyJ2
+        >>> model = TwoBodyJ2(Orbit.circular(radius=6798, inc=0.9, arglat=1.5))
+        >>> chaser = Orbit.circular(radius=6798, inc=0.9, arglat=1.499)
+        >>> x, y, z, vx, vy, vz = model.relative(chaser.state())
+        >>> print(f"y = {y:.1f} km, vz = {vz * 1e6:.0f} mm/s")
+        y = -6.8 km, vz = -11 mm/s
+        """
+        chaser = as_state(chaser_state, "chaser_state")
+        target, acceleration = self._frame_at(t, chaser_state=chaser.shape[:-1])
+        check_inertial(self.target.body, chaser, "chaser_state")
+        with trusted():
+            return to_lvlh(target, chaser, acceleration)
+
+    def inertial(self, state: ArrayLike, t: ArrayLike = 0.0) -> Array:
+        """The chaser's inertial state, shape (..., 6), from its relative state at ``t``. It undoes `relative`."""
+        state = as_state(state)
+        target, acceleration = self._frame_at(t, state=state.shape[:-1])
+        return from_lvlh(target, state, acceleration)
+
+    def _frame_at(self, t: ArrayLike, **shapes: tuple[int, ...]) -> tuple[Array, Array | None]:
+        """The target's state and acceleration at times ``t``, which must broadcast with ``shapes``."""
+        t = as_finite(t, "t", "s")
+        common_shape(**shapes, t=t.shape)
+        target = as_state(self.target_state(t), "target_state")
+        return target, self._target_acceleration(target, t)
+
+    def _target_acceleration(self, target: Array, t: Array) -> Array | None:
+        """The acceleration that rolls the frame, shape (..., 3), or None if the target keeps to one plane.
+
+        ``target`` is ``target_state(t)``. A model that knows its forces overrides this. For any other with
+        its own `target_state`, the velocity is differentiated numerically.
+        """
+        if getattr(self.target_state, "__func__", None) is Model.target_state:
+            return None
+        # The difference is one-sided and toward the epoch, so that it stays inside a tabulated path.
+        size = 1e-3 * self.target.rp**2 / self.target.h
+        step = np.where(t > 2 * size, -size, size)
+        near, far = (as_state(self.target_state(t + k * step), "target_state") for k in (1, 2))
+        return (4 * near - 3 * target - far)[..., 3:] / (2 * step[..., None])
 
     def propagate(self, state: ArrayLike, t: ArrayLike, t0: ArrayLike = 0.0) -> Array:
         """Coast from a relative state at ``t0`` to the times ``t``.

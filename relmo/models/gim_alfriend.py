@@ -78,6 +78,9 @@ class GimAlfriend(ClosedForm):
             as_finite(t, "t", "s")[..., None],
         )
 
+    def _target_acceleration(self, target: Array, t: Array) -> Array:
+        return self.target.body.gravity(target[..., :3])
+
     def _relative(self, nudged: Values, columns: bool = False) -> list[Values]:
         """The chaser's relative state, by a complex-step derivative.
 

@@ -79,6 +79,9 @@ class Linearized(LinearModel):
         """The target's inertial state at times ``t``, shape (..., 6), with J₂ if the equations have it."""
         return track(self.target, Gravity(self._body), t) if self.j2 else self.target.state(t)
 
+    def _target_acceleration(self, target: Array, t: Array) -> Array | None:
+        return self._body.gravity(target[..., :3]) if self.j2 else None
+
     def _rates(self, _: float, values: Array) -> Array:
         """The rates of the target's inertial state (six values) and of the matrix (36 more)."""
         body, phi = self._body, values[6:].reshape(6, 6)

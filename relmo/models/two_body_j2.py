@@ -34,6 +34,9 @@ class IntegratedModel(ExactModel):
         """The target's inertial state at times ``t``, shape (..., 6), integrated under this model's forces."""
         return track(self.target, self._forces, t)
 
+    def _target_acceleration(self, target: Array, t: Array) -> Array:
+        return blockwise(self._forces.on_target, target, result=(3,))
+
     def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
         limit_integration(self.target, t - t0)
         forces, starts = self._forces, state.reshape(-1, 6)

@@ -53,6 +53,16 @@ def as_body(body: Body) -> Body:
     return body
 
 
+def is_earth(body: Body) -> bool:
+    """Whether this is Earth, by any published set of constants."""
+    return abs(body.mu / EARTH.mu - 1) < 0.01
+
+
+def default_floor(body: Body) -> float:
+    """The least altitude, in km, at which a path is safe: 100 km in Earth's air, and the surface elsewhere."""
+    return 100.0 if is_earth(body) else 0.0
+
+
 def attraction(body: Body, r: Values) -> tuple[Values, Values, Values]:
     """The formula behind `Body.gravity`, unchecked and one component at a time."""
     x, y, z = r
@@ -75,9 +85,8 @@ def check_inertial(body: Body, state: Array, name: str) -> None:
         )
     # Earth cannot hold a satellite beyond about 250 radii, so 1,000 radii suggests metres. Planets orbit the
     # Sun farther out than that, so for other bodies the speed must also be over ten times the escape speed.
-    earthlike = abs(body.mu / EARTH.mu - 1) < 0.01
     p = length(np.cross(state[..., :3], state[..., 3:])) ** 2 / body.mu
-    too_far = (np.minimum(r, p) > 1000 * body.radius) & (earthlike | (v * v * r > 200 * body.mu))
+    too_far = (np.minimum(r, p) > 1000 * body.radius) & (is_earth(body) | (v * v * r > 200 * body.mu))
     too_fast = v > max(200, 20 * np.sqrt(2 * body.mu / body.radius))
     if np.any(too_far | too_fast):
         warn(
