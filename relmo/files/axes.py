@@ -4,8 +4,8 @@ Precession and nutation are IAU 2000B, good to about 1 milliarcsecond, or 3 cm i
 IAU 1976 and 1980 theories has its MOD and TOD axes about 0.1 arcsecond away, or 3 m.
 
 No measured Earth orientation is used, so UT1 is taken as UTC and the pole as fixed. That turns an Earth-fixed state by
-up to 0.9 s of Earth's rotation (460 m in low orbit), and tilts it by up to 0.6 arcsecond (20 m). Two states at one time
-turn together, so their separation and their probability of collision are unharmed. The other frames do not depend on it.
+up to 0.9 s of Earth's rotation (460 m in low orbit), and tilts it by up to 0.6 arcsecond (20 m). Two states at one
+time turn together, so their separation and their probability of collision are unharmed. No other frame is affected.
 """
 
 import re
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array
 from relmo.files.times import julian
 
-_SPIN = np.array([0, 0, 7.292115146706979e-5])  # rad/s
+SPIN = np.array([0, 0, 7.292115146706979e-5])  # rad/s
 _ITRF = re.compile(r"ITRF[-_ ]?(\d\d|\d{4})?")
 _ALIASES = {"J2000": "EME2000", "ICRF": "GCRF"}
 
@@ -38,7 +38,7 @@ def to_eme2000(states: ArrayLike, frame: str, instants: ArrayLike) -> Array:
     if name == "EME2000":
         return states
     if name == "ITRF":
-        states[..., 3:] += np.cross(_SPIN, states[..., :3])
+        states[..., 3:] += np.cross(SPIN, states[..., :3])
     # A row times a rotation is the inverse rotation of that vector. Precession's own rate adds under 0.1 mm/s.
     turned = states.reshape(*states.shape[:-1], 2, 3) @ _from_eme2000(name, instants)
     return turned.reshape(*turned.shape[:-2], 6)

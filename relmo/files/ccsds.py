@@ -111,6 +111,11 @@ def _from_xml(text: str) -> list[Field]:
     try:
         parser.Parse(body.encode(), True)
     except expat.ExpatError as error:
+        if expat.ErrorString(error.code) == expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT:
+            raise ValueError(
+                f"The XML ends before line {error.lineno + skipped}, but the file goes on. If it is several files "
+                "joined together, read them one at a time."
+            ) from None
         raise ValueError(
             f"The XML is damaged or cut short on line {error.lineno + skipped}: {expat.ErrorString(error.code)}."
         ) from None
