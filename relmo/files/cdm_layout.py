@@ -17,7 +17,7 @@ from relmo.files.ccsds import Field, kind_of, read_fields
 BLANK = ("", "NAN", "N/A", "NULL")
 _VERSION = "CCSDS_CDM_VERS"
 _HEADINGS = re.compile(
-    r"""^[^\n=]*?([,;\t])[" ]*(?:TCA|SAT1_X|SAT_1_ID)[" ]*(?:\1|$)""", re.MULTILINE | re.IGNORECASE
+    r"""^[^\n=]*?([,;\t])[" ]*(?:SAT1_X|SAT_1_ID)[" ]*(?:\1|$)""", re.MULTILINE | re.IGNORECASE
 )
 
 

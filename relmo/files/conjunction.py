@@ -76,7 +76,8 @@ class Conjunction(ShownAsTable):
         speed = self.relative_speed
         speed_text = f"{speed:.2f} km/s" if speed >= 0.9995 else f"{speed * 1000:.3g} m/s"
         radius = "not given" if self.radius is None else distance_text(self.radius)
-        footer = f"They pass {distance_text(self.miss_distance)} apart at {speed_text}. The combined radius is {radius}."
+        miss = distance_text(self.miss_distance)
+        footer = f"They pass {miss} apart at {speed_text}. The combined radius is {radius}."
         if self.stated_probability is not None:
             footer += f"\nThe sender's probability of collision is {self.stated_probability:.3g}."
         return f"Closest approach at {self.time:%Y-%m-%d %H:%M:%S} UTC", rows, footer
