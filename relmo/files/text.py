@@ -61,8 +61,8 @@ def _decoded(data: bytes) -> str:
 
 
 def number(text: str, what: str) -> float:
-    """A finite number. Unlike `float`, this refuses "nan" and "1_0", and takes Fortran's "1D3"."""
-    if _NUMBER.fullmatch(text := text.strip()):
+    """A finite number. Unlike `float`, this refuses "nan" and "1_0", and takes "1D3" and a typeset minus."""
+    if _NUMBER.fullmatch(text := text.strip().replace("−", "-")):
         value = float(text.lower().replace("d", "e"))
         if math.isfinite(value):
             return value

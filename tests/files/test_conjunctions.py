@@ -148,6 +148,7 @@ FORMS = {
     "lower case": TEXT.lower().replace("24t15", "24T15"),
     "day of year": changed("TCA", "TCA=2021-083T15:10:47.417Z"),
     "time system": changed("TCA", "TIME_SYSTEM = GPS\nTCA = 2021-03-24T15:11:05.417"),
+    "pasted from a PDF": TEXT.replace("= -", "=\xa0−"),
     "metres": changed("X", "X = 4100000 [m]"),
     "open bracket": changed("AREA_PC", "RESIDUALS_ACCEPTED = 76.6   ["),
     "unneeded field in a wrong unit": changed("RELATIVE_VELOCITY_R", "RELATIVE_VELOCITY_R = 1 [m]"),
