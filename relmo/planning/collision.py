@@ -1,43 +1,63 @@
-"""The probability of collision in a short encounter, during which both paths are nearly straight lines."""
+"""The probability that two objects collide in one encounter, and the warnings that go with it."""
 
 import math
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
-from relmo._checks import as_one_state, as_positive, warn
+from relmo._checks import as_finite, as_one_state, as_positive, checking, warn
 from relmo.frames.lvlh import FASTEST
-from relmo.planning.covariance import as_covariance, correlations
+from relmo.orbits.body import EARTH, Body, as_body
+from relmo.planning.clouds import Clouds, as_rounded, knows_velocity, own_axes, position_root
+from relmo.planning.curved import Curved, curved_probability
+from relmo.planning.encounter import Encounter
 
-_NODES, _WEIGHTS = leggauss(24)
 _LONGEST = 0.1  # radians that the orbit may turn during the encounter (±5σ), before the paths count as curved
+# The planar value is questioned if it is off by a factor of two, and either value is above 1e-8. Both limits are
+# eased by a tenth, which is about the error of the curved value that it is compared with.
+_FACTOR, _MATTERS = 1.8, 0.9e-8
 
 
 def collision_probability(
-    state1: ArrayLike, covariance1: ArrayLike, state2: ArrayLike, covariance2: ArrayLike, radius: float
+    state1: ArrayLike,
+    covariance1: ArrayLike,
+    state2: ArrayLike,
+    covariance2: ArrayLike,
+    radius: float,
+    *,
+    curved: bool = False,
+    body: Body = EARTH,
 ) -> float:
-    """The probability of a collision in a short encounter. It is for learning, and not for operating a spacecraft.
+    """The probability of a collision in one encounter. It is for learning, and not for operating a spacecraft.
 
-    The two errors of position are taken to be Gaussian, independent and steady through the encounter. Their sum
-    is projected on the plane across the relative velocity, and integrated over a disc round one object.
+    By default this is the planar, or short-encounter, value. The two errors of position are taken to be Gaussian,
+    independent and steady through the encounter. Their sum is projected on the plane across the relative velocity,
+    and integrated over a disc round one object.
 
     Parameters
     ----------
     state1, state2 : array_like, shape (6,)
         Inertial states at one time near the closest approach, km and km/s.
     covariance1, covariance2 : array_like, shape (3, 3) or (6, 6)
-        Each in its *own* object's radial, along-track and cross-track axes, km². Only the position's is used.
+        Each in its *own* object's radial, along-track and cross-track axes, in km², km²/s and km²/s². As in a
+        conjunction data message, those axes do not rotate: a velocity error is an inertial one. The planar value
+        uses only the position's block. Entries may be rounded to four digits.
     radius : float
-        The sum of the two objects' radii, km.
+        The hard-body radius, which is the sum of the two objects' radii, km.
+    curved : bool
+        Take each error to be Gaussian in equinoctial elements, so that a long cloud bends with its orbit. The
+        encounter runs from one greatest separation to the next, and at most half an orbit either way. This wants
+        6×6 covariances. With a 3×3 one, an error along the velocity is taken to mean that the object is early or late.
+    body : Body
+        What the two objects orbit. The planar value does not depend on it.
 
     Warns
     -----
     InputWarning
-        If the encounter is so slow that the orbits turn by more than about 6° during it. The value can then
-        be far too small. No warning is no guarantee: an error of tens of kilometres along-track bends with the
-        orbit, which this ignores too.
+        If the planar value is off by a factor of about two or more from the curved one, and either is above 1e-8.
+        If the encounter is too slow for the method asked for, or the curved value cannot be trusted for another
+        reason. If a state or the radius seems to be in metres, or a covariance in m².
 
     References
     ----------
@@ -48,6 +68,10 @@ def collision_probability(
     Astronautical Sciences* 53(1), 103–109, 2005, for its reduction to one dimension. Both are known to us only
     as others cite them.
 
+    D. T. Hall, "Expected Collision Rates for Tracked Satellites", *Journal of Spacecraft and Rockets* 58(3),
+    715–728, 2021, for linearizing where the two clouds overlap most. It is known to us only through NASA's CARA
+    Analysis Tools.
+
     Examples
     --------
     >>> import numpy as np
@@ -57,117 +81,134 @@ def collision_probability(
     >>> print(f"{collision_probability(east, spread, north, spread, 0.01):.2e}")
     8.57e-04
     """
-    states = as_one_state(state1, "state1"), as_one_state(state2, "state2")
-    radius, roots = as_positive(radius, "radius", "km"), []
-    for k, (state, given) in enumerate(zip(states, (covariance1, covariance2), strict=True), 1):
-        r, h = state[:3], np.cross(state[:3], state[3:])
-        if length(h) <= 1e-14 * length(r) * length(state[3:]):
-            raise ValueError(f"state{k} has no angular momentum, so it has no axes. Pass its inertial state.")
-        axes = np.array([r, np.cross(h, r), h])
-        axes /= length(axes)[:, None]
-        sigma, correlation = correlations(as_covariance(given, f"covariance{k}", (3, 6))[:3, :3])
-        variances, directions = np.linalg.eigh(correlation)
-        roots.append(axes.T @ (sigma[:, None] * directions * np.sqrt(np.maximum(variances, 0))))
-    # A square root of the combined covariance. Its SVD keeps the digits of a very small standard deviation,
-    # half of which would be lost in the eigenvalues of the covariance itself.
-    root = np.hstack(roots)
-    combined = root @ root.T
-
-    offset, velocity = np.split(states[1] - states[0], 2)
-    speed = length(velocity)
-    if speed <= 1e-14 * length(states[0][3:]):
+    states = [as_one_state(state1, "state1"), as_one_state(state2, "state2")]
+    radius, body = as_positive(radius, "radius", "km"), as_body(body)
+    axes = [own_axes(state, f"state{k}") for k, state in enumerate(states, 1)]
+    covariances = [
+        _covariance(each, f"covariance{k}", curved) for k, each in enumerate((covariance1, covariance2), 1)
+    ]
+    roots = [turn.T @ position_root(each) for turn, each in zip(axes, covariances, strict=True)]
+    offset, velocity = (states[1] - states[0]).reshape(2, 3)
+    if length(velocity) <= 1e-14 * length(states[0][3:]):
         raise ValueError(
             "The two objects have no relative speed, so there is no encounter plane. For spacecraft that fly "
             "together, use monte_carlo."
         )
-    plane = np.linalg.svd(velocity[None])[2][1:]
-    turn, sigma, _ = np.linalg.svd(plane @ root)
-    if not combined.any():
+    if not np.any(roots):
         raise ValueError(
             "Both covariances are zero, so there is no probability to compute. Compare the miss distance with "
             "the radius."
         )
-    # Put the narrow axis first. A singular covariance gets the width of rounding error, so nothing divides by zero.
-    turn, sigma = turn[:, ::-1], np.maximum(sigma[::-1], 1e-15 * np.linalg.norm(root))
-    _check(states, offset, velocity, combined, plane.T @ turn / sigma, radius)
-    return _over_disc(np.abs(turn.T @ plane @ offset) / radius, sigma / radius)
+    encounter = Encounter(offset, velocity, np.hstack(roots), radius)
+    planar = encounter.probability()
+    if not (curved or checking()):
+        return planar
+
+    slip = _wrong_units(states, roots, encounter)
+    bent = None
+    if all(_in_orbit(state, body) for state in states) and (curved or not slip):
+        bent = curved_probability(Clouds(states, axes, covariances, body.mu), radius, quick=not curved)
+    rate = float(length(states[0][3:]) / length(states[0][:3]))
+    whole = all(map(knows_velocity, covariances))
+    if curved:
+        message = slip or _curved_doubt(encounter, rate, bent, whole)
+    else:
+        message = slip or _planar_doubt(encounter, rate, planar, bent, whole)
+    if message:
+        warn(message)
+    return bent.probability if curved and bent else planar
 
 
-def _check(
-    states: tuple[Array, Array], offset: Array, velocity: Array, combined: Array, whiten: Array, radius: float
-) -> None:
-    """Warn of values that seem to be in metres, and of an encounter too slow for the short-encounter formula.
+def _covariance(value: ArrayLike, name: str, curved: bool) -> Array:
+    """The checked covariance. A fault that lies only in the velocity's entries does not stop the planar formula."""
+    matrix = as_finite(value, name, "km²")
+    try:
+        return as_rounded(matrix, name)
+    except ValueError as error:
+        if curved or matrix.shape != (6, 6):
+            raise
+        fault = str(error)
+    position = as_rounded(matrix[:3, :3], name)
+    warn(f"{fault} The fault is in the velocity's entries, so only the position's were used.")
+    return position
 
-    ``whiten``, shape (3, 2), converts an offset to standard deviations along the encounter plane's principal axes.
-    """
-    r, v = np.split(states[0], 2)
-    fastest, name = max((length(v), "state1"), (length(states[1][3:]), "state2"))
-    if fastest > FASTEST:
-        warn(f"{name} moves at {fastest:g} km/s, which looks like metres per second. Divide by 1000.")
-    elif radius > 0.5:
-        warn(f"radius = {radius:g} km is far larger than any spacecraft. If it is in metres, divide by 1000.")
-    # The encounter's duration comes from the position error along the relative velocity. That error is
-    # correlated with the error in the encounter plane, so `spread` is its conditional standard deviation.
-    speed = length(velocity)
-    along = velocity / speed
-    link = along @ combined @ whiten
-    spread = math.sqrt(max(along @ combined @ along - link @ link, 0))
-    slant = min(length(whiten @ link), math.sqrt(np.trace(combined)) / radius)  # km along for each km across
-    lasts = 2 * (5 * spread + radius * (1 + slant)) / speed
-    rate, away = length(v) / length(r), abs(offset @ along) / speed
-    if lasts * rate > _LONGEST:
-        warn(
-            f"At {speed * 1000:.3g} m/s this encounter lasts about {lasts:,.0f} s, in which the orbit turns through "
-            f"{math.degrees(lasts * rate):.2g}°. That is too slow for the short-encounter formula: use Monte Carlo."
+
+def _in_orbit(state: Array, body: Body) -> bool:
+    """Whether the state is above the body and on an ellipse about it."""
+    r = length(state[:3])
+    return bool(r > body.radius and r * length(state[3:]) ** 2 < 1.999 * body.mu)
+
+
+def _wrong_units(states: list[Array], roots: list[Array], encounter: Encounter) -> str:
+    """What to say of a value that seems to be in metres, if there is one."""
+    for k, state in enumerate(states, 1):
+        if (speed := length(state[3:])) > FASTEST:
+            return f"state{k} moves at {speed:g} km/s, which looks like metres per second. Divide by 1000."
+    if encounter.radius > 0.5:
+        return f"radius = {encounter.radius:g} km is far larger than any spacecraft. If it is in metres, divide by 1000."
+    # A real cloud may be hundreds of kilometres long, but it is thin. One left in m² is kilometres thick, and the miss
+    # is a tiny fraction of it. The thicker it is, the less of that second sign is needed.
+    deviations = length(encounter.miss / encounter.sigma)
+    suspects = {}
+    for k, (state, root) in enumerate(zip(states, roots, strict=True), 1):
+        sigma = np.linalg.svd(root, compute_uv=False)
+        size = np.cbrt(sigma.prod())
+        if sigma[0] > length(state[:3]) / 3 or (sigma[2] > 0.5 and size > max(2, 15 * math.sqrt(deviations))):
+            suspects[f"covariance{k}"] = f"{sigma[0]:,.0f} by {sigma[1]:,.1f} by {sigma[2]:,.1f} km"
+    if not suspects:
+        return ""
+    return (
+        f"The standard deviations in {' and '.join(suspects)} are {' and '.join(suspects.values())}, which looks like "
+        "m² given for km². If so, divide by 1e6."
+    )
+
+
+def _planar_doubt(encounter: Encounter, rate: float, planar: float, bent: Curved | None, whole: bool) -> str:
+    """Why the planar value cannot be trusted, if it cannot. ``rate`` is the orbit's, in rad/s."""
+    lasts = encounter.duration()
+    slow = lasts * rate > _LONGEST
+    if slow and (bent is None or bent.doubt or not whole):
+        return (
+            f"At {encounter.speed * 1000:.3g} m/s this encounter lasts about {lasts:,.0f} s, in which the orbit turns "
+            f"through {math.degrees(lasts * rate):.2g}°. That is too slow for the short-encounter formula: use Monte "
+            "Carlo."
         )
-    elif away * rate > _LONGEST / 10:
-        warn(f"These states are {away:,.0f} s from the closest approach. Propagate both to it first.")
+    if not slow and (early := _far_from_closest(encounter, _LONGEST / 10 / rate)):
+        return early
+    if bent is None:
+        return ""
+    low, high = sorted((planar, bent.probability))
+    if high < _MATTERS:
+        return ""
+    if bent.doubt:
+        return f"The planar value, {planar:.2g}, cannot be trusted, because {bent.doubt}. Use Monte Carlo."
+    if high > _FACTOR * low:
+        return (
+            f"The planar formula gives {planar:.2g}, but the errors bend with the orbits, which makes the probability "
+            f"about {bent.probability:.2g}. Pass curved=True{'' if whole else ', with 6×6 covariances'}."
+        )
+    return ""
 
 
-def _over_disc(centre: Array, sigma: Array) -> float:
-    """A Gaussian's integral over the unit disc, with its narrow axis first.
+def _curved_doubt(encounter: Encounter, rate: float, bent: Curved | None, whole: bool) -> str:
+    """Why the curved value cannot be trusted, if it cannot."""
+    if bent is None:
+        return (
+            "curved=True needs both objects on ellipses, above the body's surface, so this is the planar value. If they "
+            "do not orbit Earth, pass body."
+        )
+    if bent.doubt:
+        return f"The curved value, {bent.probability:.2g}, cannot be trusted, because {bent.doubt}. Use Monte Carlo."
+    if not whole:
+        return (
+            "curved=True wants 6×6 covariances. With no errors of velocity given, an error along the track was taken to "
+            "mean that the object is early or late, so the value cannot be fully trusted."
+        )
+    return _far_from_closest(encounter, 5 * _LONGEST / rate) if encounter.duration() * rate < _LONGEST else ""
 
-    Along each chord parallel to the wide axis, the integral is a difference of normal distribution functions.
-    The remaining integrand, along the narrow axis, is log-concave and so has one peak. Successively finer grids
-    find the interval in which it is not negligible, and Gauss-Legendre quadrature integrates it there. Working
-    in logarithms keeps the digits of a tiny probability.
-    """
-    from scipy.special import log_ndtr
 
-    def log_density(x: Array, half_chord: Array) -> Array:
-        near, far = (half_chord - centre[1]) / sigma[1], (-half_chord - centre[1]) / sigma[1]
-        middle, width = centre[1] / sigma[1], half_chord / sigma[1]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            wide = log_ndtr(near) + np.log(-np.expm1(log_ndtr(far) - log_ndtr(near)))
-            # For a chord so short that the difference above would cancel:
-            narrow = np.log(width * math.sqrt(2 / math.pi)) - middle**2 / 2
-        return np.where(width * (1 + middle) < 1e-4, narrow, wide) - x * x / 2
-
-    # x counts standard deviations from the centre of the Gaussian. Beyond 40 the density underflows.
-    left, right = (-1 - centre[0]) / sigma[0], (1 - centre[0]) / sigma[0]
-
-    def at(x: Array) -> Array:
-        return log_density(x, sigma[0] * np.sqrt(np.maximum((x - left) * (right - x), 0)))
-
-    low, high = max(left, -40), min(right, 40)
-    if low >= high:
-        return 0.0
-    for _ in range(6):
-        x = np.linspace(low, high, 65)
-        values = at(x)
-        if not values.max() > -800:
-            return 0.0
-        kept = np.flatnonzero(values > values.max() - 30)
-        low, high = x[max(kept[0] - 1, 0)], x[min(kept[-1] + 1, 64)]
-        if len(kept) > 32:
-            break
-
-    # The integrand changes fastest where the chord's end passes through the Gaussian, so split the interval there.
-    # A sine substitution clusters the nodes at the ends of each piece, for the square-root behaviour at the rim.
-    chords = np.clip(centre[1] + sigma[1] * np.array([-8, -4, -2, 0, 2, 4, 8]), 0, 1)
-    crossings = (np.outer([-1, 1], np.sqrt(1 - chords**2)).ravel() - centre[0]) / sigma[0]
-    edges = np.union1d(np.linspace(low, high, 9), np.clip(crossings, low, high))
-    widths, angle = np.diff(edges)[:, None], np.pi / 2 * _NODES
-    values = at(edges[:-1, None] + widths * (1 + np.sin(angle)) / 2)
-    total = np.sum(np.exp(values - values.max()) * widths * np.cos(angle) * _WEIGHTS) * np.pi / 4
-    return min(math.exp(values.max()) * float(total) / math.sqrt(2 * math.pi), 1.0)
+def _far_from_closest(encounter: Encounter, limit: float) -> str:
+    away = abs(encounter.offset @ encounter.along) / encounter.speed
+    return f"These states are {away:,.0f} s from the closest approach. Propagate both to it first." * bool(
+        away > limit
+    )
