@@ -112,6 +112,19 @@ def as_one_state(value: ArrayLike, name: str = "state") -> Array:
     return frozen(array)
 
 
+def as_joined_state(value: Any, name: str = "state") -> Array:
+    """`as_one_state`, which also takes a position and a velocity as the pair ``(r, v)``."""
+    listed = isinstance(value, list | tuple) and len(value) == 2
+    if getattr(value, "shape", None) == (2, 3) or (listed and all(_is_triple(part) for part in value)):
+        r, v = value
+        value = np.concatenate([as_vector(r, f"r in {name}", "km"), as_vector(v, f"v in {name}", "km/s")])
+    return as_one_state(value, name)
+
+
+def _is_triple(value: Any) -> bool:
+    return len(value) == 3 if isinstance(value, list | tuple) else getattr(value, "shape", None) == (3,)
+
+
 def frozen(array: Array) -> Array:
     copy = np.array(array)
     copy.flags.writeable = False

@@ -45,6 +45,13 @@ def in_units(value: Any, name: str, unit: Unit) -> Any:
     return value
 
 
+def is_bare(value: Any) -> bool:
+    """Whether a value is plain numbers, whose unit the user has left unsaid."""
+    if _is_list(value):
+        return all(map(is_bare, value))
+    return _unit_of(_unwrapped(value, "value")) is None
+
+
 def _is_list(value: Any) -> bool:
     """Whether to convert this item by item. Not so a table's row, whose items come out without their units."""
     return isinstance(value, list | tuple) or (

@@ -118,7 +118,7 @@ CALLS = {kind.__name__: motion(partial(kind, **listing.options)) for kind, listi
     "from_lvlh": lambda q: relmo.from_lvlh(pair(q)[0], state(q), q([0, 1e-5, 2e-5], "km/s²")),
     "relative_acceleration": lambda q: relmo.relative_acceleration(*pair(q)),
     "convert_frame": lambda q: relmo.convert_frame(state(q), "rtn", "ccsds"),
-    "drift_per_orbit": lambda q: [relmo.drift_per_orbit(TARGET, state(q))],
+    "drift_per_orbit": lambda q: [relmo.drift_per_orbit(CW.target, state(q))],
     "no_drift_state": lambda q: relmo.no_drift_state(TARGET, state(q), q(600, "s")),
     "laplace_solution": lambda q: relmo.laplace_solution(q(0.1, ""), q(START, ""), q(2, "rad")),
     "lambert": arcs,

@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array
 from relmo._checks import as_finite, trusted, warn
 from relmo.orbits import kepler
+from relmo.orbits.elements import true_from_mean
 from relmo.orbits.orbit import Orbit, as_orbit
+from relmo.orbits.slips import check_angle
 
 _EQUATORIAL = 1e-7  # sin i. Any less, and dividing by it leaves the node with fewer than nine digits.
 
@@ -105,8 +107,9 @@ def from_relative_elements(target: Orbit, elements: ArrayLike, *, mean: bool = F
             f"numbers: if these are in km, divide them by a = {a:g}. Near the equator, δi must be below sin i."
         )
     _check_nodes(inc, inc + di, dnode)
-    cos, sin, *_ = kepler.anomaly(e, (u + ahead - dnode * math.cos(inc) - argp) / (1 - e * e) ** 1.5)
-    a, f, inc, raan = a * (1 + da), math.atan2(sin, cos), inc + di, raan + dnode
+    check_angle(ahead, ahead, "δλ")
+    f = true_from_mean(u + ahead - dnode * math.cos(inc) - argp, e)
+    a, inc, raan = a * (1 + da), inc + di, raan + dnode
     if a * (1 - e) < target.body.radius <= target.rp:
         warn(
             "These elements take the chaser underground. They are pure numbers: if they are in km, divide by a."

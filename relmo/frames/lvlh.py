@@ -86,7 +86,8 @@ def to_lvlh(target_state: ArrayLike, chaser_state: ArrayLike, acceleration: Arra
         Inertial states, km and km/s.
     acceleration : array_like, shape (..., 3), optional
         The target's inertial acceleration, km/s². Any part of it out of the orbit plane, as J₂
-        causes, rolls the frame about x. Without it the frame only turns about z.
+        causes, rolls the frame about x. Without it the frame only turns about z. To start a model
+        that has J₂ or drag, call its own `Model.relative`, which supplies this.
 
     Returns
     -------

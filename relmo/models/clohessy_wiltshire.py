@@ -3,10 +3,12 @@
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, sin_cos
-from relmo._checks import as_state
+from relmo._checks import as_state, warn
 from relmo.models.base import ClosedForm
 from relmo.models.listing import Listing
 from relmo.orbits.orbit import Orbit
+
+NEARLY_ROUND = 0.01  # the eccentricity beyond which `drift_per_orbit` warns
 
 
 class ClohessyWiltshire(ClosedForm):
@@ -80,6 +82,7 @@ def drift_per_orbit(target: Orbit, state: ArrayLike) -> Array:
     Parameters
     ----------
     target : Orbit
+        A circle, or nearly one. Beyond e = 0.01 it warns: the formula may then be wrong even in sign.
     state : array_like, shape (..., 6)
         Relative state, km and km/s.
 
@@ -101,4 +104,10 @@ def drift_per_orbit(target: Orbit, state: ArrayLike) -> Array:
     """
     n = ClohessyWiltshire(target).target.mean_motion
     state = as_state(state)
+    if target.e > NEARLY_ROUND:
+        warn(
+            f"drift_per_orbit is a formula for a circular orbit, and the target has an eccentricity of "
+            f"{target.e:.3g}, so the result may be far off. Use YamanakaAnkersen(target).propagate(state, "
+            "target.period), or no_drift_state to cancel the drift."
+        )
     return -(6 * n * state[..., 0] + 3 * state[..., 4]) * target.period

@@ -1,8 +1,11 @@
 """Exact relative motion in an atmosphere, which slows the two spacecraft by different amounts."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +15,7 @@ from relmo._checks import as_finite, as_number, as_positive, warn
 from relmo.models.forces import GravityAndDrag
 from relmo.models.listing import Listing
 from relmo.models.two_body_j2 import IntegratedModel
-from relmo.orbits.body import EARTH
+from relmo.orbits.body import is_earth
 from relmo.orbits.orbit import Orbit
 
 EARTH_SPIN = 7.2921151467e-5  # rad/s
@@ -50,12 +53,44 @@ def _density(altitude: Values) -> Array:
     return np.exp(np.interp(altitude, _ALTITUDES, _LOG_DENSITIES))
 
 
-def _checked(density: Callable[[Array], ArrayLike], altitude: Array) -> Array:
-    """Call the user's density function, and check what it returns."""
-    values = as_finite(density(altitude), "density", "kg/m³")
+def _checked(density: Callable[[Any], ArrayLike], altitude: Values) -> Array:
+    """Call the user's density function, on all the altitudes at once if it can take an array, and check it."""
+    # A single altitude is doubled, since `math.exp` takes an array of one, but with a warning from NumPy.
+    altitudes = np.resize(altitude, max(np.size(altitude), 2))
+    try:
+        result = density(altitudes.copy())
+    except Exception:  # it may be written for one number, with `math.exp` or an `if`
+        result = [_at_one_altitude(density, each) for each in altitudes.tolist()]
+    values = as_finite(result, "density", "kg/m³")
+    if values.shape not in ((), (1,), altitudes.shape):
+        raise ValueError(
+            f"density must return one value for each altitude; got shape {values.shape} for {len(altitudes)}."
+        )
     if np.any(values < 0):
         raise ValueError(f"density must not be negative; got {values.min():g} kg/m³.")
-    return values
+    return np.resize(values, np.shape(altitude))
+
+
+def _at_one_altitude(density: Callable[[Any], ArrayLike], altitude: float) -> Any:
+    try:
+        return density(altitude)
+    except Exception as error:
+        raise ValueError(f"density failed at an altitude of {altitude:g} km, with {error!r}.") from error
+
+
+def _check_thickness(density: Callable[[Values], Array], target: Orbit) -> None:
+    """Warn if the air at the target's periapsis is so thick that it is probably in kg/km³, 10⁹ times too much."""
+    altitude = max(target.rp - target.body.radius, 0.0)
+    if is_earth(target.body):
+        most = max(1e6 * float(_density(altitude)), 3e-8)
+    else:  # no round orbit lasts a revolution in such air, but an entry or an aerobraking pass may meet it
+        most = 1e-6 if target.e < 0.1 else math.inf
+    with suppress(ValueError):  # a function that fails here is reported if the flight comes here
+        if (value := float(density(altitude))) > most:
+            warn(
+                f"density gives {value:.3g} kg/m³ at {altitude:,.0f} km, far too thick for an orbit. If that is "
+                "in kg/km³, divide it by 1e9. The function must take an altitude in km, and return kg/m³."
+            )
 
 
 class DifferentialDrag(IntegratedModel):
@@ -70,7 +105,8 @@ class DifferentialDrag(IntegratedModel):
     target_ballistic, chaser_ballistic : float
         Each one's ballistic coefficient B: its mass, over its drag coefficient times its area, **in kg/m²**.
     density : callable, optional
-        From an array of altitudes in km to densities **in kg/m³**. By default `exponential_density`.
+        From altitude in km to density **in kg/m³**. By default `exponential_density`. It may be written for one
+        number, with ``math.exp`` or an ``if``; one that takes an array is faster with many chasers.
     j2 : bool
         Whether gravity includes J₂.
     spin : float, optional
@@ -101,12 +137,12 @@ class DifferentialDrag(IntegratedModel):
         target_ballistic: float,
         chaser_ballistic: float,
         *,
-        density: Callable[[Array], ArrayLike] | None = None,
+        density: Callable[[Any], ArrayLike] | None = None,
         j2: bool = False,
         spin: float | None = None,
     ) -> None:
         super().__init__(target)
-        if abs(target.body.mu / EARTH.mu - 1) > 0.01 and (density is None or spin is None):
+        if not is_earth(target.body) and (density is None or spin is None):
             raise ValueError(
                 "The default atmosphere is Earth's. For another body, give both density and spin."
             )
@@ -128,3 +164,10 @@ class DifferentialDrag(IntegratedModel):
             density=_density if density is None else partial(_checked, density),
             spin=EARTH_SPIN if spin is None else as_number(spin, "spin", "rad/s"),
         )
+        if density is not None:
+            _check_thickness(self._forces.density, target)
+        if spin is not None and self._forces.spin**2 > target.body.mu / target.body.radius**3:
+            warn(
+                f"Air that turns at spin = {self._forces.spin:g} rad/s would fly off the body. "
+                "If that is in degrees a second, use np.radians."
+            )

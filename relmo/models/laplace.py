@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array
 from relmo._checks import as_finite, as_number, as_state, common_shape
+from relmo.orbits.slips import check_running_angles
 
 
 def laplace_solution(e: float, start: ArrayLike, f: ArrayLike) -> Array:
@@ -41,7 +42,9 @@ def laplace_solution(e: float, start: ArrayLike, f: ArrayLike) -> Array:
     >>> print(f"{x:z.4f}, {y:.4f}, {z:.4f}")
     0.0000, -0.1818, 0.0000
     """
-    e, start, f = as_number(e, "e"), as_state(as_finite(start, "start"), "start"), as_finite(f, "f", "rad")
+    e, start = as_number(e, "e"), as_state(as_finite(start, "start"), "start")
+    given, f = f, as_finite(f, "f", "rad")
+    check_running_angles(given, f, "f")
     if not 0 <= e < 1:
         raise ValueError(f"laplace_solution needs an ellipse, with 0 ≤ e < 1; got e = {e:g}. Use Dang.")
     common_shape(start=start.shape[:-1], f=f.shape)

@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, dot, length
 from relmo._checks import as_number, as_positive, as_vector, checking, warn
+from relmo._units import is_bare
+
+FARTHEST = 1000  # radii. No rocky body can hold a satellite so far out; Earth's reach is about 250.
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,16 @@ class Body:
     j2: float = 0.0
 
     def __post_init__(self) -> None:
+        bare = is_bare(self.mu) and is_bare(self.radius)
         object.__setattr__(self, "mu", as_positive(self.mu, "mu", "km³/s²"))
         object.__setattr__(self, "radius", as_positive(self.radius, "radius", "km"))
         object.__setattr__(self, "j2", as_number(self.j2, "j2"))
+        if bare and self.mu > 2e12:  # the Moon's is 4.9e12 m³/s², and the Sun's only 1.3e11 km³/s²
+            warn(f"mu = {self.mu:g} km³/s² is many times the Sun's. If it is in m³/s², divide it by 1e9.")
+        elif bare and self.radius > 1e6 and self.mu < 1e9:  # larger than the Sun, and too light for a star
+            warn(
+                f"radius = {self.radius:g} km is more than the Sun's. If it is in metres, divide it by 1000."
+            )
 
     def gravity(self, r: ArrayLike) -> Array:
         """Acceleration in km/s², J₂ included, at inertial positions ``r`` in km, shape (..., 3)."""
@@ -56,6 +66,11 @@ def as_body(body: Body) -> Body:
 def is_earth(body: Body) -> bool:
     """Whether this is Earth, by any published set of constants."""
     return abs(body.mu / EARTH.mu - 1) < 0.01
+
+
+def is_rocky(body: Body) -> bool:
+    """Whether this is Earth, or a planet or large moon of its kind: no giant, star or asteroid."""
+    return is_earth(body) or (1e3 < body.mu < 1e6 and 1e3 < body.radius < 1e4)
 
 
 def default_floor(body: Body) -> float:
@@ -83,10 +98,10 @@ def check_inertial(body: Body, state: Array, name: str) -> None:
             f"{name} is {np.min(r):g} km from the centre, inside the body (radius {body.radius:g} km). "
             "Was an altitude given as a radius? Add body.radius to it."
         )
-    # Earth cannot hold a satellite beyond about 250 radii, so 1,000 radii suggests metres. Planets orbit the
-    # Sun farther out than that, so for other bodies the speed must also be over ten times the escape speed.
+    # Planets orbit the Sun beyond `FARTHEST`, so unless the body is rocky, the speed must also be over ten
+    # times the escape speed.
     p = length(np.cross(state[..., :3], state[..., 3:])) ** 2 / body.mu
-    too_far = (np.minimum(r, p) > 1000 * body.radius) & (is_earth(body) | (v * v * r > 200 * body.mu))
+    too_far = (np.minimum(r, p) > FARTHEST * body.radius) & (is_rocky(body) | (v * v * r > 200 * body.mu))
     too_fast = v > max(200, 20 * np.sqrt(2 * body.mu / body.radius))
     if np.any(too_far | too_fast):
         warn(

@@ -6,6 +6,8 @@ import numpy as np
 
 from relmo._arrays import Array, cross
 from relmo._checks import as_number, as_positive
+from relmo.orbits import kepler
+from relmo.orbits.slips import check_angle
 
 _ROUNDING = 16 * np.finfo(float).eps  # a computed e or sin i below this is rounding error, and counts as zero
 
@@ -14,6 +16,13 @@ def wrap(angle: float) -> float:
     """The same angle, from 0 up to but not including 2π."""
     wrapped = angle % math.tau
     return 0.0 if math.tau - wrapped < _ROUNDING else wrapped
+
+
+def as_angle(value: float, name: str) -> float:
+    """An angle in radians, with a warning if it looks like degrees."""
+    angle = as_number(value, name, "rad")
+    check_angle(value, angle, name)
+    return angle
 
 
 def as_inclination(value: float) -> float:
@@ -38,9 +47,21 @@ def as_anomaly(value: float, e: float) -> float:
     if 1 + e * math.cos(f) <= 0:
         raise ValueError(
             f"true_anomaly = {f:g} rad is at or beyond the asymptote. With e = {e:g} it must lie "
-            f"strictly within ±{math.acos(-1 / e):.6g} rad."
+            f"strictly within ±{math.acos(-1 / e):.6g} rad. If it is in degrees, use np.radians."
         )
+    check_angle(value, f, "true_anomaly")
     return f
+
+
+def mean_anomaly_rate(e: float) -> float:
+    """The rate of the mean anomaly, with time in the units of `kepler.time_from_periapsis`."""
+    return 1.0 if e == 1 else math.sqrt(abs((1 - e) * (1 + e))) ** 3
+
+
+def true_from_mean(mean_anomaly: float, e: float) -> float:
+    """The true anomaly, from −π to π, by Kepler's equation for the conic."""
+    cos, sin, *_ = kepler.anomaly(e, mean_anomaly / mean_anomaly_rate(e))
+    return math.atan2(sin, cos)
 
 
 def semi_latus_rectum(name: str, size: float, e: float, mu: float) -> float:

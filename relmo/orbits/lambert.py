@@ -20,11 +20,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relmo._arrays import Array, Values, length
-from relmo._checks import ConvergenceError, Frozen, as_positive, as_vector, frozen
-from relmo.orbits.body import EARTH, Body, as_body, check_inertial
+from relmo._checks import ConvergenceError, Frozen, as_positive, as_vector, checking, frozen, warn
+from relmo.orbits.body import EARTH, Body, as_body, check_inertial, is_earth
 
 IN_LINE = 1e-11  # radians. Any nearer to 0° or 180°, and rounding error would choose the plane.
 MOST_REVOLUTIONS = 1000
+_LARGEST_SUN_SYNCHRONOUS = (
+    12_352.0  # km. At this radius, Earth's J₂ turns a node once a year only if i = 180°.
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,7 @@ class Arc(Frozen):
 
 
 def lambert(
-    r1: ArrayLike, r2: ArrayLike, tof: float, body: Body = EARTH, *, normal: ArrayLike = (0, 0, 1)
+    r1: ArrayLike, r2: ArrayLike, tof: float, body: Body = EARTH, *, normal: ArrayLike | None = None
 ) -> list[Arc]:
     """Every conic arc from one place to another in a given time, under point-mass gravity.
 
@@ -59,9 +62,11 @@ def lambert(
     tof : float
         Time of flight, s. It may allow at most 1,000 revolutions.
     body : Body
-    normal : array_like, shape (3,)
+    normal : array_like, shape (3,), optional
         The arcs turn anticlockwise about this direction; reverse it to go the other way round. Where
-        ``r1`` and ``r2`` are in line with the centre, it fixes the plane too.
+        ``r1`` and ``r2`` are in line with the centre, it fixes the plane too. The default is the north
+        pole, [0, 0, 1], so the arcs run eastward. **That is the wrong way round a sun-synchronous orbit**, or
+        any other inclined more than 90°. To go the way that a spacecraft goes, pass its ``np.cross(r, v)``.
 
     Returns
     -------
@@ -95,17 +100,43 @@ def lambert(
             f"r1 and r2 are the same place, and every orbit through it whose period divides {tof:g} s comes "
             "back on time. Choose a period, or let two_impulse pick the cheapest."
         )
-    pole = _pole(r1, r2, _as_nonzero(normal, "normal", ""))
+    pole = _pole(r1, r2, _as_nonzero((0, 0, 1) if normal is None else normal, "normal", ""))
     found = solve(r1, r2[None], pole[None], np.array([tof]), body.mu, MOST_REVOLUTIONS)
     for name, r in (
         ("r1", r1),
         ("r2", r2),
     ):  # with a circular velocity, so only the position can cause a warning
         check_inertial(body, np.r_[r, np.cross(pole, r) * math.sqrt(body.mu / length(r) ** 3)], name)
+    if normal is None and checking():
+        _check_direction(r1, r2, pole, tof, body, found.v1)
     return [
         Arc(frozen(found.v1[k]), frozen(found.v2[k]), int(found.revolutions[k]), float(found.lowest[k]))
         for k in np.lexsort([length(found.v1), found.revolutions])
     ]
+
+
+def _check_direction(r1: Array, r2: Array, pole: Array, tof: float, body: Body, eastward: Array) -> None:
+    """Warn if the trip fits a round sun-synchronous orbit, and no eastward arc is nearly as round.
+
+    ``eastward`` holds the starting velocities of the arcs that were found. The plane alone cannot tell, since
+    an orbit inclined at 82° shares its plane with a sun-synchronous one at 98°.
+    """
+    mu, radius = body.mu, (length(r1) + length(r2)) / 2
+    sun_synchronous = (radius / _LARGEST_SUN_SYNCHRONOUS) ** 3.5  # −cos i
+    if not is_earth(body) or abs(pole[2] - sun_synchronous) > 0.025:
+        return
+
+    def least_eccentricity(v: Array) -> float:
+        return float(length(np.cross(v, np.cross(r1, v)) / mu - r1 / length(r1)).min())
+
+    westward = least_eccentricity(solve(r1, r2[None], -pole[None], np.array([tof]), mu, MOST_REVOLUTIONS).v1)
+    if westward < 0.05 and least_eccentricity(eastward) > 3 * westward + 0.002:
+        inc = math.degrees(math.acos(pole[2]))
+        warn(
+            f"These arcs run eastward, inclined at {inc:.1f}°, but the trip fits a retrograde, sun-synchronous "
+            f"orbit at {180 - inc:.1f}°. To choose the way round, pass "
+            "normal=np.cross(r1, v1), with the spacecraft's velocity v1 before the burn."
+        )
 
 
 def _as_nonzero(value: ArrayLike, name: str, unit: str) -> Array:

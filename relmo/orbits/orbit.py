@@ -8,19 +8,33 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array
-from relmo._checks import Frozen, as_finite, as_number, as_one_state, as_positive, frozen, trusted, warn
+from relmo._checks import (
+    Frozen,
+    as_finite,
+    as_joined_state,
+    as_number,
+    as_one_state,
+    as_positive,
+    frozen,
+    trusted,
+    warn,
+)
 from relmo._display import html_table, text_table
 from relmo.orbits import kepler, mean
 from relmo.orbits.body import EARTH, Body, as_body, check_inertial
 from relmo.orbits.elements import (
+    as_angle,
     as_anomaly,
     as_eccentricity,
     as_inclination,
     elements_of,
+    mean_anomaly_rate,
     semi_latus_rectum,
     state_of,
+    true_from_mean,
     wrap,
 )
+from relmo.orbits.slips import check_altitude, check_angle, check_running_angles
 
 _ELEMENTS = ("p", "e", "inc", "raan", "argp", "true_anomaly")
 _SIZE_UNITS = {"h": "km²/s", "period": "s"}  # every other size is in km
@@ -80,7 +94,7 @@ class Orbit(Frozen):
         if state is None or not plain or tuple(elements) != elements_of(state, mu):
             p, e = as_positive(p, "p", "km"), as_eccentricity(e)
             f, inc = as_anomaly(f, e), as_inclination(inc)
-            raan, argp = wrap(as_number(raan, "raan", "rad")), wrap(as_number(argp, "argp", "rad"))
+            raan, argp = wrap(as_angle(raan, "raan")), wrap(as_angle(argp, "argp"))
             state = frozen(state_of(p, e, inc, raan, argp, f, mu))
             elements = [p, e, inc, raan, argp, wrap(f) if e < 1 else math.remainder(f, math.tau)]
         vars(self).update(zip(_ELEMENTS, elements, strict=True), _state=state)
@@ -88,12 +102,14 @@ class Orbit(Frozen):
 
     @classmethod
     def from_state(cls, state: ArrayLike, body: Body = EARTH) -> Self:
-        """The orbit through an inertial state, shape (6,), in km and km/s.
+        """The orbit through an inertial state in km and km/s: six numbers, or the pair ``(r, v)``.
 
         An equatorial orbit has no node, so ``raan`` is 0. A circle has no periapsis, so ``argp``
         is 0 and the true anomaly counts from the node.
         """
-        state = as_one_state(state)
+        if isinstance(body, list | tuple | np.ndarray):
+            raise TypeError("The second argument is the body. Pass r and v as one pair: from_state((r, v)).")
+        state = as_joined_state(state)
         return cls(*elements_of(state, as_body(body).mu), body, state)
 
     @classmethod
@@ -108,7 +124,8 @@ class Orbit(Frozen):
         inc: float = 0,
         raan: float = 0,
         argp: float = 0,
-        true_anomaly: float = 0,
+        true_anomaly: float | None = None,
+        mean_anomaly: float | None = None,
         body: Body = EARTH,
     ) -> Self:
         """The orbit with these classical elements, angles in radians.
@@ -116,10 +133,24 @@ class Orbit(Frozen):
         Give exactly one size: the semi-major axis ``a`` (negative on a hyperbola), the
         semi-latus rectum ``p`` or the periapsis radius ``rp``, in km, or the angular momentum
         ``h`` in km²/s.
+
+        Give the place at t = 0 by ``true_anomaly`` or by ``mean_anomaly``, which the property of that
+        name defines for each conic. With neither, the spacecraft starts at periapsis.
+
+        Examples
+        --------
+        >>> from relmo import Orbit
+        >>> orbit = Orbit.from_elements(a=26_600, e=0.74, mean_anomaly=0.5)
+        >>> print(f"{orbit.true_anomaly:.3f} rad, {-orbit.time_at(0):.0f} s after perigee")
+        2.100 rad, 3436 s after perigee
         """
         e = as_eccentricity(e)
-        name, size = _exactly_one(a=a, p=p, h=h, rp=rp)
+        sizes = {"a": a, "p": p, "h": h, "rp": rp}
+        name, size = _exactly_one(**sizes)
         p = semi_latus_rectum(name, size, e, as_body(body).mu)
+        if name != "h":
+            check_altitude(sizes[name], name, size, p / (1 + e), body)
+        true_anomaly = _place(e, true_anomaly, mean_anomaly, "true_anomaly")
         if name != "rp" or size >= body.radius:
             return cls(p, e, inc, raan, argp, true_anomaly, body)
         with trusted():
@@ -139,15 +170,18 @@ class Orbit(Frozen):
         period: float | None = None,
         inc: float = 0,
         raan: float = 0,
-        arglat: float = 0,
+        arglat: float | None = None,
+        mean_anomaly: float | None = None,
         body: Body = EARTH,
     ) -> Self:
         """A circular orbit with the given ``radius`` or ``altitude`` in km, or ``period`` in s.
 
         ``arglat``, the argument of latitude, is the angle from the ascending node to the
-        spacecraft at t = 0. Angles are in radians.
+        spacecraft at t = 0, by default 0. On a circle ``mean_anomaly`` is the same angle, so give
+        either one. Angles are in radians.
         """
-        name, size = _exactly_one(radius=radius, altitude=altitude, period=period)
+        sizes = {"radius": radius, "altitude": altitude, "period": period}
+        name, size = _exactly_one(**sizes)
         body = as_body(body)
         if name == "period":
             radius = math.cbrt(body.mu * (as_positive(size, "period", "s") / math.tau) ** 2)
@@ -155,8 +189,14 @@ class Orbit(Frozen):
             radius = as_positive(body.radius + size, "body.radius + altitude", "km")
         else:
             radius = as_positive(size, "radius", "km")
-        arglat = as_number(arglat, "arglat", "rad")
-        return cls.from_elements(e=0, p=radius, inc=inc, raan=raan, true_anomaly=arglat, body=body)
+        arglat = wrap(as_angle(_place(0, arglat, mean_anomaly, "arglat"), "arglat"))
+        if name != "period":
+            check_altitude(sizes[name], name, size, radius, body)
+        elif radius < body.radius * (1 - 1e-12):
+            warn(f"An orbit with period = {size:g} s lies inside the body. Is that in minutes or hours?")
+            with trusted():
+                return cls(radius, 0, inc, raan, 0, arglat, body)
+        return cls(radius, 0, inc, raan, 0, arglat, body)
 
     @classmethod
     def from_mean_elements(cls, kappa: ArrayLike, body: Body = EARTH) -> Self:
@@ -170,7 +210,7 @@ class Orbit(Frozen):
         D. Brouwer, "Solution of the Problem of Artificial Satellite Theory Without Drag", *Astronomical
         Journal* 64, 378–397, 1959. It is known to us only as others cite it.
         """
-        kappa = as_finite(kappa, "kappa", ("km", "rad", "rad", "", "", "rad"))
+        given, kappa = kappa, as_finite(kappa, "kappa", ("km", "rad", "rad", "", "", "rad"))
         if kappa.shape != (6,):
             raise ValueError(
                 f"kappa must be [a, u, i, q1, q2, raan], of shape (6,); got shape {kappa.shape}."
@@ -178,8 +218,10 @@ class Orbit(Frozen):
         a, u, inc, q1, q2, raan = kappa.tolist()
         e, argp = math.hypot(q1, q2), math.atan2(q2, q1)
         _require_closed(e)
+        check_angle(given, u, "u")
+        check_angle(given, raan, "raan")
         mean_state = cls.from_elements(
-            a=a, e=e, inc=inc, raan=raan, argp=argp, true_anomaly=u - argp, body=body
+            a=a, e=e, inc=inc, raan=wrap(raan), argp=argp, true_anomaly=wrap(u - argp), body=body
         )._state
         with trusted(), np.errstate(invalid="ignore"):
             state = np.array(mean.osculating(mean_state, body, mean.long_period_weight(mean_state)))
@@ -218,8 +260,10 @@ class Orbit(Frozen):
         if self.e >= 1 and np.any(np.abs(f) >= math.acos(-1 / self.e)):
             raise ValueError(
                 f"A true anomaly of {f.flat[np.abs(f).argmax()]:g} rad is never reached: with "
-                f"e = {self.e:g} the asymptotes are at ±{math.acos(-1 / self.e):.6g} rad."
+                f"e = {self.e:g} the asymptotes are at ±{math.acos(-1 / self.e):.6g} rad. "
+                "If it is in degrees, use np.radians."
             )
+        check_running_angles(true_anomaly, f, "true_anomaly")
         start = kepler.time_from_periapsis(self.e, self.true_anomaly)
         return (kepler.time_from_periapsis(self.e, f) - start) * self.p**2 / self.h
 
@@ -242,6 +286,15 @@ class Orbit(Frozen):
     def mean_motion(self) -> float:
         """The rate of the mean anomaly, √(μ/abs(a)³), in rad/s. Zero on a parabola."""
         return math.sqrt(self.body.mu / abs(self.a) ** 3)
+
+    @property
+    def mean_anomaly(self) -> float:
+        """The mean anomaly at t = 0, radians: from 0 to 2π on a closed orbit, and signed on an open one.
+
+        It is E − e sin E on an ellipse, e sinh H − H on a hyperbola, and ½ tan(f/2) + ⅙ tan³(f/2) on a
+        parabola, as in Curtis. Some authors take twice that last value.
+        """
+        return float(kepler.time_from_periapsis(self.e, self.true_anomaly)) * mean_anomaly_rate(self.e)
 
     @property
     def period(self) -> float:
@@ -285,6 +338,17 @@ def as_orbit(target: Orbit, name: str = "target") -> Orbit:
 def _require_closed(e: float) -> None:
     if e >= 1:
         raise ValueError(f"Only a closed orbit (e < 1) has mean elements; got e = {e:g}.")
+
+
+def _place(e: float, true_anomaly: float | None, mean_anomaly: float | None, name: str) -> float:
+    """The true anomaly, from whichever anomaly was given. ``name`` is the caller's word for it."""
+    if mean_anomaly is None:
+        return 0.0 if true_anomaly is None else true_anomaly
+    if true_anomaly is not None:
+        raise ValueError(f"Give {name} or mean_anomaly, not both; got {true_anomaly} and {mean_anomaly}.")
+    if e >= 1:  # on an open orbit it is no angle, and may have any size
+        return true_from_mean(as_number(mean_anomaly, "mean_anomaly", "rad"), e)
+    return true_from_mean(as_angle(mean_anomaly, "mean_anomaly"), e)
 
 
 def _exactly_one(**sizes: float | None) -> tuple[str, float]:

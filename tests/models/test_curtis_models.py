@@ -56,3 +56,9 @@ def test_a_chaser_inside_the_body_gets_a_warning():
 def test_an_endless_integration_is_refused_at_once():
     with pytest.raises(ValueError, match="10,000"):
         Linearized(STATION).propagate(START, 10_001 * STATION.period)
+
+
+def test_drift_per_orbit_warns_on_an_ellipse_and_not_on_a_real_round_orbit():
+    drift_per_orbit(Orbit.from_elements(rp=7000, e=0.009), START)
+    with pytest.warns(InputWarning, match="circular.*YamanakaAnkersen"):
+        drift_per_orbit(Orbit.from_elements(rp=7000, e=0.011), START)

@@ -1,3 +1,4 @@
+import math
 import pickle
 
 import numpy as np
@@ -94,3 +95,42 @@ def test_bad_input_is_explained():
         DifferentialDrag(Orbit.circular(altitude=300, body=relmo.Body(42828, 3396)), 60, 20)
     with pytest.raises(ValueError, match="density must"):
         DifferentialDrag(LOW, 60, 20, density=lambda h: -h).propagate(START, 10)
+
+
+def layered(altitude):
+    if altitude < 330:
+        return 2e-11 * math.exp((300 - altitude) / 50)
+    return 2e-11 * math.exp(-0.6 + (330 - altitude) / 60)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_density_written_for_one_number_flies_like_one_for_arrays():
+    def for_arrays(h):
+        return 2e-11 * np.exp(np.where(h < 330, (300 - h) / 50, -0.6 + (330 - h) / 60))
+
+    one, many = (DifferentialDrag(LOW, 60, 20, density=air) for air in (layered, for_arrays))
+    assert_allclose(one.propagate([START, -START], 1500), many.propagate([START, -START], 1500), atol=1e-8)
+    assert_allclose(one.inertial(START, [100]), many.inertial(START, [100]))
+
+
+@pytest.mark.parametrize("air", [lambda h: 1 / 0, lambda h: [1e-12] * 5, lambda h: None, lambda: 1e-12])
+def test_a_density_that_fails_is_named(air):
+    with pytest.raises(ValueError, match=r"^density"):
+        DifferentialDrag(LOW, 60, 20, density=air).propagate(START, 10)
+
+
+@pytest.mark.parametrize("altitude", [120, 400, 800, 1500])
+def test_a_density_per_cubic_kilometre_is_warned_of_and_a_solar_storm_is_not(altitude):
+    orbit = Orbit.circular(altitude=altitude)
+    with pytest.warns(InputWarning, match="kg/km³"):
+        DifferentialDrag(orbit, 60, 20, density=lambda h: 1e9 * exponential_density(h))
+    DifferentialDrag(orbit, 60, 20, density=lambda h: 100 * exponential_density(h))
+
+
+def test_the_air_of_another_body_is_judged_by_whether_an_orbit_could_last():
+    orbit = Orbit.circular(altitude=200, body=relmo.Body(42828, 3396))
+    DifferentialDrag(orbit, 60, 20, density=lambda _: 1e-11, spin=7.09e-5)
+    with pytest.warns(InputWarning, match="kg/km³"):
+        DifferentialDrag(orbit, 60, 20, density=lambda _: 1e-2, spin=7.09e-5)
+    with pytest.warns(InputWarning, match="degrees"):
+        DifferentialDrag(orbit, 60, 20, density=lambda _: 1e-11, spin=4.06e-3)

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-import relmo
 from relmo import EARTH, Burn, GimAlfriend, Orbit
 from relmo._display import distance_text
 from relmo.course.bank.ch08_drift import CONSTANTS
@@ -69,8 +68,8 @@ def _mismatch_slips(altitude: float, inclination: float, tilt: float, orbits: fl
         "orbits": Given(30, "", (15, 60, 1)),
     },
     asks=[Ask("extra mean a", "m"), Ask("y", "m")],
-    hint="Make both with `Orbit.circular`. Then use `mean_elements` for the first part, and `to_lvlh` and "
-    "`propagate` for the second.",
+    hint="Make both with `Orbit.circular`. Then use `mean_elements` for the first part, and the model's "
+    "`relative` and `propagate` for the second.",
     slips=_mismatch_slips,
 )
 def mismatch(altitude: float, inclination: float, tilt: float, orbits: float) -> Any:
@@ -89,8 +88,8 @@ def mismatch(altitude: float, inclination: float, tilt: float, orbits: float) ->
     a, i, di = EARTH.radius + altitude, np.radians(inclination), np.radians(tilt)
     target, chaser = Orbit.circular(radius=a, inc=i), Orbit.circular(radius=a, inc=i + di)
     da = chaser.mean_elements()[0] - target.mean_elements()[0]
-    start = relmo.to_lvlh(target.state(), chaser.state())
-    end = GimAlfriend(target).propagate(start, orbits * target.period)
+    model = GimAlfriend(target)
+    end = model.propagate(model.relative(chaser.state()), orbits * target.period)
     return 1000 * da, 1000 * end[1]
 
 
