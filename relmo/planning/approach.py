@@ -2,8 +2,9 @@
 
 from numpy.typing import ArrayLike
 
-from relmo._checks import as_number
+from relmo._checks import as_number, warn
 from relmo.models.base import Model
+from relmo.planning.limits import out_of_range, path_fault
 from relmo.planning.plan import Plan
 
 
@@ -25,6 +26,11 @@ def closest_approach(model: Model, state: ArrayLike, t_end: float, t0: float = 0
     time, distance : float
         In s and km. The time is a root of the range rate, or an end of the window.
 
+    Warns
+    -----
+    InputWarning
+        If the model is linear, and the chaser leaves its range within the window.
+
     Examples
     --------
     A chaser on a circular orbit 1 km lower, and 10 km behind, passes underneath:
@@ -39,4 +45,8 @@ def closest_approach(model: Model, state: ArrayLike, t_end: float, t0: float = 0
     t0, t_end = as_number(t0, "t0", "s"), as_number(t_end, "t_end", "s")
     if t_end <= t0:
         raise ValueError(f"t_end must be later than t0; got t_end = {t_end:g} s and t0 = {t0:g} s.")
-    return Plan(model, state, [], t0=t0, t_end=t_end).closest_approach()
+    coast = Plan(model, state, [], t0=t0, t_end=t_end)
+    nearest = coast.closest_approach()
+    if not out_of_range(model, coast.state, t0) and (stray := path_fault(coast._coasts(), floor=False)):
+        warn(f"By t_end = {t_end:g} s the chaser {stray}. Shorten the window, or use TwoBody.")
+    return nearest

@@ -16,6 +16,7 @@ from relmo.models import unchecked
 from relmo.models.base import Model, traits
 from relmo.models.dang import Dang
 from relmo.models.forces import DecayError
+from relmo.orbits.body import default_floor
 from relmo.orbits.kepler import propagate
 from relmo.planning import shooting
 from relmo.planning.conics import arcs_to, best_arcs, underground
@@ -29,7 +30,7 @@ class Transfers(NamedTuple):
 
     departure: Array
     arrival: Array
-    altitude: Array  # the path's lowest, km; if far above the ground, only an estimate or infinity
+    altitude: Array  # the path's lowest, km; if far above the floor, only an estimate or infinity
     singular: Array  # true where no nearby transfer exists; the row then holds a distant one
 
 
@@ -180,14 +181,15 @@ class _Problem(NamedTuple):
     def flown(self, velocity: Array) -> _Shot:
         """Propagate from this departure velocity, to find the arrival velocity and the lowest altitude."""
         model, start, altitude = self.model, np.concatenate([self.state[:3], velocity]), np.inf
+        end = unchecked.propagate(model, start, self.t, self.t0)
         if traits(model).exact:
-            body = model.target.body
-            altitude = (
-                periapsis(unchecked.from_lvlh(model.target_state(self.t0), start), body.mu) - body.radius
-            )
-            if altitude <= self.margin:
+            body, targets = model.target.body, model.target_state(np.array([self.t0, self.t]))
+            # Drag lowers the periapsis on the way, so look at it from both ends.
+            chasers = unchecked.from_lvlh(targets, np.array([start, end]))
+            altitude = periapsis(chasers, body.mu).min() - body.radius
+            if altitude <= default_floor(body) + self.margin:
                 altitude = nearest_pass(model, start, self.t0, self.t, from_centre=True)[0] - body.radius
-        return self.judged(velocity, unchecked.propagate(model, start, self.t, self.t0)[3:], altitude)
+        return self.judged(velocity, end[3:], altitude)
 
     def judged(self, departure: Array, arrival: Array, altitude: float) -> _Shot:
         """The shot with these velocities, with its total Δv and whether it goes underground."""

@@ -15,9 +15,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
-from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, frozen, trusted
+from relmo._checks import (
+    ConvergenceError,
+    as_finite,
+    as_number,
+    as_one_state,
+    as_positive,
+    frozen,
+    trusted,
+    warn,
+)
 from relmo.models.base import LinearModel, traits
-from relmo.planning.plan import Burn, Plan, as_goal, check_linear, check_start
+from relmo.planning.limits import path_fault
+from relmo.planning.plan import Burn, Plan, as_goal, check_ends, check_linear
 from relmo.planning.sampling import model_times
 
 PROMISED_GAP = 1e-4  # between the plan's cost and the lower bound, as a share of the cost
@@ -80,6 +90,11 @@ def optimal_rendezvous(
         which the chaser would have ended with no burns. Nothing keeps the path near the target or clear
         of it: see `Plan.fly` and `Plan.closest_approach`.
 
+    Warns
+    -----
+    InputWarning
+        If the path leaves the linear range or goes below the floor, as for `two_impulse`.
+
     Raises
     ------
     ConvergenceError
@@ -105,7 +120,7 @@ def optimal_rendezvous(
     """
     state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0", "s")
     t_end = t0 + as_positive(tof, "The time of flight tof", "s")
-    check_start(model, state, t0)
+    watch_path = check_ends(model, state, final, t0, t_end)
     check_linear(model, "optimal_rendezvous")
 
     with trusted():
@@ -130,6 +145,11 @@ def optimal_rendezvous(
         _multipliers=frozen(multipliers @ effects.whiten),
         _meeting=effects.meeting,
     )
+    if watch_path and (fault := path_fault(plan._coasts())):
+        warn(
+            f"The plan of least fuel {fault}. Fuel is all that it minimizes. Try another tof, or plan in "
+            "stages, through a goal on the way."
+        )
     return plan
 
 

@@ -17,13 +17,18 @@ from relmo._checks import (
     as_number,
     as_one_state,
     as_vector,
+    checking,
     frozen,
     trusted,
+    warn,
 )
 from relmo._display import ShownAsTable, distance_text
 from relmo.frames import from_lvlh
 from relmo.models.base import Model, limit_revolutions, vet_start
+from relmo.orbits.body import default_floor
+from relmo.planning.limits import Coast, check_goal, depth_text, out_of_range, path_fault
 from relmo.planning.passes import nearest_pass, periapsis
+from relmo.planning.same_target import same_target
 from relmo.planning.sampling import MOST_REVOLUTIONS
 
 
@@ -84,6 +89,12 @@ class Plan(Frozen, ShownAsTable):
     t_end : float, optional
         When it ends, s. By default, with its last burn.
 
+    Notes
+    -----
+    Making a plan flies nothing, so it warns only of a start or a goal that looks mistaken. Its printed table
+    says if the path leaves a linear model's range, or goes below the floor: 100 km at Earth, and the surface
+    elsewhere. The planners warn of both.
+
     Examples
     --------
     Two radial pushes, half an orbit apart, close a gap of 1 km:
@@ -131,9 +142,10 @@ class Plan(Frozen, ShownAsTable):
                     f"t_end = {t_end:g} s. Burn times count from the target's epoch, not from t0."
                 )
         check_start(model, state, t0)
-        vars(self).update(
-            model=model, state=state, burns=tuple(burns), final=as_goal(final), t0=t0, t_end=t_end
-        )
+        goal = as_goal(final)
+        if final is not None and not out_of_range(model, state, t0):
+            check_goal(model, goal, t_end)
+        vars(self).update(model=model, state=state, burns=tuple(burns), final=goal, t0=t0, t_end=t_end)
 
     @classmethod
     def _of_checked(
@@ -168,6 +180,11 @@ class Plan(Frozen, ShownAsTable):
                 before = state if burn.time == time else self.model.propagate(state, burn.time, time)
                 legs.append((burn.time, frozen(np.concatenate([before[:3], before[3:] + burn.dv]))))
         return tuple(legs)
+
+    def _coasts(self) -> list[Coast]:
+        """The path from ``t0`` to ``t_end``, cut at each burn."""
+        ends = [*(burn.time for burn in self.burns), self.t_end]
+        return [Coast(self.model, state, t, end) for (t, state), end in zip(self.legs, ends, strict=True)]
 
     def _burns_done(self, t: Array) -> NDArray[np.intp]:
         """How many burns have been made by each time, which is also the index of its leg."""
@@ -213,23 +230,37 @@ class Plan(Frozen, ShownAsTable):
 
     def _nearest(self, from_centre: bool) -> tuple[float, float]:
         limit_revolutions(self.model.target, self.tof, MOST_REVOLUTIONS, "Searching")
-        ends = [*(burn.time for burn in self.burns), self.t_end]
         return min(
-            nearest_pass(self.model, state, start, end, from_centre=from_centre)
-            for (start, state), end in zip(self.legs, ends, strict=True)
+            nearest_pass(self.model, coast.state, coast.start, coast.end, from_centre=from_centre)
+            for coast in self._coasts()
         )
 
     def _could_dip(self) -> bool:
-        """Whether any leg's periapsis is near or below the surface. If not, `lowest_altitude` can be skipped."""
+        """Whether any leg's periapsis is near or below the floor. If not, `lowest_altitude` can be skipped."""
         body = self.model.target.body
         times, states = zip(*self.legs, strict=True)
         with trusted():
             chasers = from_lvlh(self.model.target_state(times), states)
-        return bool(np.any(periapsis(chasers, body.mu) <= body.radius * (1 + 10 * abs(body.j2))))
+        clear = body.radius * (1 + 10 * abs(body.j2)) + default_floor(body)
+        return bool(np.any(periapsis(chasers, body.mu) <= clear))
 
     def fly(self, model: Model) -> "Plan":
-        """The same start and the same burns under another model: what would really happen."""
-        return Plan(model, self.state, self.burns, final=self.final, t0=self.t0, t_end=self.t_end)
+        """The same start and the same burns under another model: what would really happen.
+
+        The model should have the same target, since the start and the burns are measured from it. Another
+        target gets an `InputWarning`. Rounding, or mean elements in place of osculating ones, does not.
+        """
+        flown = Plan(model, self.state, self.burns, final=self.final, t0=self.t0, t_end=self.t_end)
+        if checking() and not same_target(self.model.target, model.target):
+            old, new = self.model.target, model.target
+            warn(
+                f"This model has another target, with rp = {new.rp:,.1f} km and e = {new.e:.4g}, where the "
+                f"plan's has {old.rp:,.1f} km and {old.e:.4g}. At t = 0 the two are "
+                f"{distance_text(length(new.state()[:3] - old.state()[:3]))} apart. The start and the burns are "
+                "measured from the plan's target, so build the model on plan.model.target. To try them about "
+                "another on purpose, make a new Plan."
+            )
+        return flown
 
     def _summary(self) -> tuple[str, list[list[str]], str]:
         rows = [["burn", "time (s)", "Δvx (m/s)", "Δvy (m/s)", "Δvz (m/s)", "size (m/s)"]]
@@ -243,8 +274,10 @@ class Plan(Frozen, ShownAsTable):
             f"and {length(miss[3:]) * 1000:.{digits}f} m/s from the goal."
         )
         with suppress(ValueError, ConvergenceError):  # a plan too long to search can still be shown
-            if self._could_dip() and self.lowest_altitude < -1e-6:
-                footer += f"\nIt cannot be flown: it goes {distance_text(-self.lowest_altitude)} underground."
+            if stray := path_fault(self._coasts(), floor=False):
+                footer += f"\nIt cannot be trusted: it {stray}."
+            if self._could_dip() and (dip := depth_text(self.lowest_altitude, self.model.target.body)):
+                footer += f"\nIt cannot be flown: it {dip}."
         return (
             f"Plan under {type(self.model).__name__}, {self.t0:,.0f} s to {self.t_end:,.0f} s",
             rows,
@@ -264,6 +297,16 @@ def check_start(model: Model, state: Array, t0: float) -> None:
             f"model must be a model such as ClohessyWiltshire(orbit); got {type(model).__name__}."
         )
     vet_start(model, state, t0)
+
+
+def check_ends(model: Model, state: Array, final: Array, t0: float, t_end: Array | float) -> bool:
+    """Check the start and the goal. Returns whether the path between them is still worth checking.
+
+    It is not if an end is beyond a linear model's range: that has had its warning, and one is enough.
+    """
+    check_start(model, state, t0)
+    warned = isinstance(model, Model) and out_of_range(model, state, t0)  # by the model itself
+    return checking() and not warned and not check_goal(model, final, t_end)
 
 
 def check_linear(model: Model, planner: str) -> None:

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
-from relmo._checks import ConvergenceError, as_number, as_one_state, as_positive, trusted
+from relmo._checks import ConvergenceError, as_number, as_one_state, as_positive, trusted, warn
 from relmo.models.base import LinearModel, Model
 from relmo.planning.bitangent import bitangent_plans
-from relmo.planning.plan import Plan, check_linear, check_start
+from relmo.planning.limits import Coast, path_fault
+from relmo.planning.plan import Plan, check_ends, check_linear, check_start
 from relmo.planning.planar import IN_PLANE, check_planar, heading, planar_plan, wedge
 from relmo.planning.sampling import model_times
 
@@ -60,6 +61,12 @@ def tangent_rendezvous(
         In order of time, and empty if there is none within the limits below. Each starts at its first burn,
         so ``plan.fly`` does not fly the wait again. A plan is possible, and need not be cheap or safe.
 
+    Warns
+    -----
+    InputWarning
+        Once, naming the plans that leave the linear range or go below the floor, as for `two_impulse`.
+        The wait counts as part of the path.
+
     Notes
     -----
     The shortest transfer looked for is a millionth of an orbit. For ``"both"``:
@@ -91,34 +98,49 @@ def tangent_rendezvous(
     if tangent not in ("first", "second", "both"):
         raise ValueError(f"tangent must be 'first', 'second' or 'both'; got {tangent!r}.")
     state, t0 = as_one_state(state), as_number(t0, "t0", "s")
-    check_start(model, state, t0)
+    watch_path = check_ends(model, state, np.zeros(6), t0, t0)
     check_linear(model, "tangent_rendezvous")
     max_tof = _window(model, max_tof, "max_tof")
+    coast = model if coast is None else coast
     with trusted():
-        target = model.target_state(t0)
-        check_planar(target, state)
+        check_planar(model.target_state(t0), state)
         if tangent == "both":
-            coast = model if coast is None else coast
             check_start(coast, state, t0)
-            return bitangent_plans(model, coast, state, t0, _window(model, max_coast, "max_coast"), max_tof)
-        if not state[:2].any():
-            raise ValueError(
-                "The chaser starts at the target, so there is no transfer to plan. Just stop it."
+            plans = bitangent_plans(model, coast, state, t0, _window(model, max_coast, "max_coast"), max_tof)
+        else:
+            plans = _one_tangent_plans(model, state, tangent, t0, max_tof)
+    if watch_path:
+        faults = [path_fault([Coast(coast, state, t0, plan.t0), *plan._coasts()]) for plan in plans]
+        if bad := [k for k, fault in enumerate(faults) if fault]:
+            others = f" Those at {bad[1:]} break a limit too." if bad[1:] else ""
+            warn(
+                f"The plan at index {bad[0]} of the {len(plans)} returned, which takes {plans[bad[0]].tof:g} s, "
+                f"{faults[bad[0]]}.{others} Choose another plan, or another time to start."
             )
+    return plans
 
-        def displacements(tof: Array) -> tuple[Array, Array, Array]:
-            return _displacements(model, state, heading(target, state), tangent, t0, tof)
 
-        times = _roots(lambda tof: wedge(*displacements(tof)[:2]) / tof, _times_to_try(model, t0, max_tof))
-        times = np.minimum(times[times <= max_tof * (1 + 1e-9)], max_tof)
-        effect, needed, burn = displacements(times)
-        size = np.sum(effect * needed, axis=1) / np.maximum(np.sum(effect**2, axis=1), 1e-300)
-        real = length(size[:, None] * effect - needed) <= 1e-6 * (length(needed) + length(state[:2]))
-        first = burn[:, 0] + size[:, None] * burn[:, 1]
-        return [
-            planar_plan(model, state, t0, float(tof), dv)
-            for tof, dv in zip(times[real], first[real], strict=True)
-        ]
+def _one_tangent_plans(
+    model: LinearModel, state: Array, tangent: str, t0: float, max_tof: float
+) -> list[Plan]:
+    """The plans whose first burn is tangent, or whose second is."""
+    if not state[:2].any():
+        raise ValueError("The chaser starts at the target, so there is no transfer to plan. Just stop it.")
+    forward = heading(model.target_state(t0), state)
+
+    def displacements(tof: Array) -> tuple[Array, Array, Array]:
+        return _displacements(model, state, forward, tangent, t0, tof)
+
+    times = _roots(lambda tof: wedge(*displacements(tof)[:2]) / tof, _times_to_try(model, t0, max_tof))
+    times = np.minimum(times[times <= max_tof * (1 + 1e-9)], max_tof)
+    effect, needed, burn = displacements(times)
+    size = np.sum(effect * needed, axis=1) / np.maximum(np.sum(effect**2, axis=1), 1e-300)
+    real = length(size[:, None] * effect - needed) <= 1e-6 * (length(needed) + length(state[:2]))
+    first = burn[:, 0] + size[:, None] * burn[:, 1]
+    return [
+        planar_plan(model, state, t0, float(tof), dv)
+        for tof, dv in zip(times[real], first[real], strict=True)
+    ]
 
 
 def _window(model: Model, given: float | None, name: str) -> float:

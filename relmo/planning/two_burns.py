@@ -5,15 +5,19 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, Values, length
+from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, trusted, warn
 from relmo._display import distance_text
-from relmo.models.base import Model
+from relmo.models.base import Model, traits
 from relmo.models.two_body import TwoBody
+from relmo.orbits.body import default_floor
 from relmo.planning.conics import underground
 from relmo.planning.exact import Transfers, exact_transfers
-from relmo.planning.plan import Burn, Plan, as_goal, check_start
+from relmo.planning.limits import Coast, below_floor, depth_text, path_fault, path_times
+from relmo.planning.plan import Burn, Plan, as_goal, check_ends
 from relmo.planning.targeting import aim_linear
+
+_ADVICE = "Try another time of flight: the cheaper transfers usually stay nearer the target's orbit."
 
 
 class SingularTransferError(ValueError):
@@ -51,8 +55,14 @@ def two_impulse(
     Returns
     -------
     Plan
-        Of many solutions, the cheapest that stays above the body. If under an exact model none does, the
-        cheapest of all, with an `InputWarning`. A linear model ignores the ground: see ``plan.lowest_altitude``.
+        Of many solutions, the cheapest that stays above the body, or if none does, the cheapest of all.
+
+    Warns
+    -----
+    InputWarning
+        If the path goes below the floor, which is 100 km at Earth and the surface elsewhere. Under a linear
+        model, also if the start, the goal or any point between is farther from the target than 5% of the
+        target's radius. That is common near a singular time, even when both ends are close.
 
     Raises
     ------
@@ -78,9 +88,15 @@ def two_impulse(
     """
     state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0", "s")
     tof = as_positive(tof, "The time of flight tof", "s")
-    check_start(model, state, t0)
+    watch_path = check_ends(model, state, final, t0, t0 + tof)
     with trusted():
-        found = _transfers(model, state, final, np.array([tof]), t0, distant=True)
+        if hasattr(model, "stm"):  # the matrices along the way cost little more than the last one alone
+            t = path_times(model, t0, t0 + tof)
+            phi = model.stm(t, t0)
+            found = _linear_transfers(phi[-1:], state, final)
+            samples = t, phi[:, :3] @ np.concatenate([state[:3], found.departure[0]])
+        else:
+            found, samples = exact_transfers(model, state, final, np.array([tof]), t0, distant=True), None
         plan, altitude = None, found.altitude[0]
         if not np.isnan(found.departure).any():
             burns = Burn(t0, found.departure[0] - state[3:]), Burn(t0 + tof, final[3:] - found.arrival[0])
@@ -100,6 +116,8 @@ def two_impulse(
             f"Every transfer found that takes {tof:g} s goes underground. This one is the cheapest, and goes "
             f"{distance_text(-altitude)} below the surface. Try another time."
         )
+    elif watch_path and (fault := _fault(Coast(model, state, t0, t0 + tof, samples), found, 0)):
+        warn(f"The transfer that takes {tof:g} s {fault}. {_ADVICE}")
     return plan
 
 
@@ -109,8 +127,11 @@ def transfer_cost(
     """The total Δv of `two_impulse`, in km/s, for each of many times of flight.
 
     The result has the shape of ``tof``. It is infinite where `two_impulse` would raise: at a singular time
-    with no nearby transfer, and where shooting finds none. If at some times every exact transfer goes
-    underground, there is one `InputWarning` for them all.
+    with no nearby transfer, and where shooting finds none.
+
+    Under an exact model there is one `InputWarning` for all the times whose transfers go below the floor.
+    Under a linear model only the cheapest transfer is checked, as `two_impulse` would check it. Nearly every
+    cost curve has spikes, on which the path leaves the linear range: there the cost means only "very high".
 
     Examples
     --------
@@ -123,36 +144,62 @@ def transfer_cost(
     """
     state, final, t0 = as_one_state(state), as_goal(final), as_number(t0, "t0", "s")
     tof = as_finite(tof, "tof", "s")
-    check_start(model, state, t0)
     if not tof.size:
+        check_ends(model, state, final, t0, t0)
         return np.empty(tof.shape)
     as_positive(tof.min(), "Every time of flight tof", "s")
+    times = tof.ravel()
+    watch_path = check_ends(model, state, final, t0, t0 + times)
     with trusted():
-        cost, buried = _costs(model, state, final, tof.ravel(), t0)
-    if buried.any():
+        cost, found = _costs(model, state, final, times, t0)
+    body, best = model.target.body, int(cost.argmin())
+    low = below_floor(found.altitude, body) & np.isfinite(cost)
+    if (buried := low & underground(found.altitude, body)).any():
+        more = (low & ~buried).sum()
         warn(
-            f"At {buried.sum()} of these {tof.size} times, such as {tof.ravel()[buried][0]:g} s, every transfer "
+            f"At {buried.sum()} of these {tof.size} times, such as {times[buried][0]:g} s, every transfer "
             "found goes underground. The cost given there is that of the cheapest, which cannot be flown."
+            + (f" At {more} more, it dips below the floor of {default_floor(body):g} km." if more else "")
         )
+    elif low.any():
+        warn(
+            f"At {low.sum()} of these {tof.size} times the transfer is too low to fly. The one that takes "
+            f"{times[low][0]:g} s {depth_text(found.altitude[low][0], body)}."
+        )
+    elif watch_path and np.isfinite(cost[best]):
+        which = "The transfer" if tof.size == 1 else "The cheapest of these transfers"
+        if fault := _fault(Coast(model, state, t0, t0 + times[best]), found, best):
+            warn(f"{which}, which takes {times[best]:g} s, {fault}. {_ADVICE}")
     return cost.reshape(tof.shape)[()]
 
 
-def _transfers(model: Model, state: Array, final: Array, tof: Array, t0: float, distant: bool) -> Transfers:
+def _transfers(model: Model, state: Array, final: Array, tof: Array, t0: float) -> Transfers:
     """The transfer for each time of flight: from the model's matrix if it has one, or else by search."""
     if not hasattr(model, "stm"):
-        return exact_transfers(model, state, final, tof, t0, distant)
-    phi = model.stm(t0 + tof, t0)
+        return exact_transfers(model, state, final, tof, t0, distant=False)
+    return _linear_transfers(model.stm(t0 + tof, t0), state, final)
+
+
+def _linear_transfers(phi: Array, state: Array, final: Array) -> Transfers:
+    """The transfer for each of a stack of matrices. Their altitudes are not worked out."""
     departure = aim_linear(phi, state, final)
     arrival = phi[:, 3:, :3] @ state[:3] + np.einsum("nij,nj->ni", phi[:, 3:, 3:], departure)
-    return Transfers(departure, arrival, np.full(len(tof), np.inf), np.isnan(departure[:, 0]))
+    return Transfers(departure, arrival, np.full(len(phi), np.inf), np.isnan(departure[:, 0]))
 
 
-def _costs(model: Model, state: Array, final: Array, tof: Array, t0: float) -> tuple[Array, Values]:
-    """The cost at each time of flight, and whether that transfer is known to go underground."""
-    found = _transfers(model, state, final, tof, t0, distant=False)
+def _costs(model: Model, state: Array, final: Array, tof: Array, t0: float) -> tuple[Array, Transfers]:
+    """The cost at each time of flight, and the transfers."""
+    found = _transfers(model, state, final, tof, t0)
     cost = length(found.departure - state[3:]) + length(final[3:] - found.arrival)
     cost[np.isnan(cost) | found.singular] = np.inf
-    return cost, underground(found.altitude, model.target.body) & np.isfinite(cost)
+    return cost, found
+
+
+def _fault(coast: Coast, found: Transfers, row: int) -> str:
+    """What the coast does wrong if it leaves as one of the transfers found does. See `path_fault`."""
+    if traits(coast.model).exact:  # the search has found its lowest altitude already
+        return depth_text(found.altitude[row], coast.model.target.body)
+    return path_fault([coast._replace(state=np.concatenate([coast.state[:3], found.departure[row]]))])
 
 
 def _explain(
@@ -160,7 +207,7 @@ def _explain(
 ) -> str:
     """Why there is no nearby transfer, what a distant one costs, and which other times are worth flying."""
     planar = np.array([1, 1, 0, 1, 1, 0])
-    if not _transfers(model, state * planar, final * planar, np.array([tof]), t0, False).singular[0]:
+    if not _transfers(model, state * planar, final * planar, np.array([tof]), t0).singular[0]:
         reason = (
             "the cross-track position on arrival is the same whatever the first burn, and is not the goal's"
         )
@@ -174,7 +221,10 @@ def _explain(
         return f"No two-burn transfer takes {time}: {reason}. {advice}"
     other = ""
     if distant is not None:
-        buried = " and goes underground" if underground(altitude, model.target.body) else ""
+        low = depth_text(altitude, model.target.body)
+        buried = (
+            " and goes underground" if underground(altitude, model.target.body) else low and f" and {low}"
+        )
         other = f" The cheapest distant one costs {_speed(distant.total_dv)}{buried}; it is this error's .distant."
     return f"No nearby two-burn transfer takes {time}: close to the target's orbit, {reason}.{other} {advice}"
 
@@ -198,12 +248,12 @@ def _worth_flying(
     times = times[times > 0]
     # Shooting at every time would be slow, so scan with TwoBody, and price only the best with the real model.
     scout = model if hasattr(model, "stm") else TwoBody(model.target)
-    cost, buried = _costs(scout, state, final, times, t0)
-    cost[buried] = np.inf
+    cost, found = _costs(scout, state, final, times, t0)
+    cost[below_floor(found.altitude, model.target.body)] = np.inf
     sides = [side for side in (times < tof, times > tof) if np.isfinite(cost[side]).any()]
     if not sides:
         return []
     best = np.array([times[side][cost[side].argmin()] for side in sides])
-    cost, buried = _costs(model, state, final, best, t0)
-    cost[buried] = np.inf
+    cost, found = _costs(model, state, final, best, t0)
+    cost[below_floor(found.altitude, model.target.body)] = np.inf
     return [(t, c) for t, c in zip(best, cost, strict=True) if c < np.inf and c <= 1.25 * cost.min()]
