@@ -186,7 +186,7 @@ def _fly_past(burns: list[Burn], behind: float, keep_out: float, budget: float) 
     start, goal = [0, -behind / 1000, 0, 0, 0, 0], [0, behind / 1000, 0, 0, 0, 0]
     plan = flown(TwoBody(STATION), start, burns, until=2 * STATION.period, most=6, final=goal)
     require_arrival(plan, 10, 10, _passage_advice(plan) if plan.miss_distance > 0.01 else "")
-    verdict = relmo.missed_burns(plan, 3 * STATION.period, keep_out / 1000)
+    verdict = relmo.missed_burns(plan, 3 * STATION.period, keep_out / 1000, floor=0, partial=False)
     paths = {"Even if every burn is made": verdict.planned}
     paths |= {f"If burn {number} fails": case for number, case in enumerate(verdict, 1)}
     paths["After the last burn"] = verdict.afterwards
