@@ -2,6 +2,7 @@
 
 # ruff: noqa: F403, F405
 
+from relmo import files as files
 from relmo._checks import ConvergenceError, InputWarning
 from relmo.frames import (
     convert_frame,

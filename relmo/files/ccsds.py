@@ -1,11 +1,13 @@
 """The two spellings of a CCSDS message, ``KEY = value`` text (KVN) and XML, read into one list of fields."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 from xml.parsers import expat
 
 from relmo.files.text import number
 
+BLANK = ("", "NAN", "N/A", "NULL")
 _KEY = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _COMMENT = re.compile(r"COMMENT\b[\s=]*", re.IGNORECASE)
 _UNIT = re.compile(r"(km|m)(2?)(?:/(?:sec|s)(2?))?")
@@ -32,10 +34,46 @@ class Field(NamedTuple):
         """The value in the ``wanted`` unit. It is in the ``standard`` unit unless the file states another."""
         value = number(self.value, self.where)
         given, wanted = self.unit or standard, wanted or standard
+        if given == wanted:
+            return value
         (size, kind), (wanted_size, wanted_kind) = _measure(given), _measure(wanted)
         if standard and kind != wanted_kind:
             raise ValueError(f"{self.where} is in [{given:.20}], where [{standard}] is expected.")
         return value * (size / wanted_size) if standard else value
+
+
+class Section:
+    """The fields of one part of a message, such as its header. A field that is empty or NaN counts as absent."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.fields: dict[str, list[Field]] = {}
+
+    def get(self, key: str) -> Field | None:
+        first, *others = self.fields.get(key) or [Field(0, key, "")]
+        for other in others:
+            if (other.value, other.unit) != (first.value, first.unit):
+                raise ValueError(f"{other.where} repeats {first.where} in {self.name}, with another value.")
+        return None if first.value.upper() in BLANK else first
+
+    def text(self, key: str) -> str:
+        return field.value if (field := self.get(key)) else ""
+
+    def need(self, key: str) -> Field:
+        if field := self.get(key):
+            return field
+        if key in self.fields:
+            field = self.fields[key][0]
+            raise ValueError(
+                f"{field.where} is {field.value or 'empty'}, but {self.name} needs a value for it."
+            )
+        raise ValueError(f"{key} is missing from {self.name}.")
+
+    def optional(self, key: str, unit: str = "") -> float | None:
+        """A number on which no result depends, or None if it cannot be read."""
+        with suppress(ValueError):
+            return self.need(key).number(unit)
+        return None
 
 
 def _measure(unit: str) -> tuple[float, object]:

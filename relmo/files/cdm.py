@@ -12,8 +12,8 @@ import numpy as np
 from relmo._arrays import Array
 from relmo._checks import warn
 from relmo.files.axes import SPIN, frame_name, to_eme2000
-from relmo.files.ccsds import Field
-from relmo.files.cdm_layout import BLANK, Message, Section, split_messages
+from relmo.files.ccsds import BLANK, Field, Section
+from relmo.files.cdm_layout import Message, split_messages
 from relmo.files.conjunction import Conjunction
 from relmo.files.text import PathLike, opened
 from relmo.files.times import parse_times, utc_datetime

@@ -4,55 +4,14 @@ The standard spells a message as text or XML. Space-Track also gives it as one f
 object's keys start with SAT1_ or SAT2_, and a unit has a key of its own. All four become the same list of fields.
 """
 
-import csv
-import io
-import json
 import re
-from contextlib import suppress
 from itertools import pairwise
 
 from relmo._checks import warn
-from relmo.files.ccsds import Field, kind_of, read_fields
+from relmo.files.ccsds import Field, Section, kind_of, read_fields
+from relmo.files.records import read_records
 
-BLANK = ("", "NAN", "N/A", "NULL")
 _VERSION = "CCSDS_CDM_VERS"
-_HEADINGS = re.compile(
-    r"""^[^\n=]*?([,;\t])[" ]*(?:SAT1_X|SAT_1_ID)[" ]*(?:\1|$)""", re.MULTILINE | re.IGNORECASE
-)
-
-
-class Section:
-    """The fields of a message's header, or of one of its objects. A field that is empty or NaN counts as absent."""
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.fields: dict[str, list[Field]] = {}
-
-    def get(self, key: str) -> Field | None:
-        first, *others = self.fields.get(key) or [Field(0, key, "")]
-        for other in others:
-            if (other.value, other.unit) != (first.value, first.unit):
-                raise ValueError(f"{other.where} repeats {first.where} in {self.name}, with another value.")
-        return None if first.value.upper() in BLANK else first
-
-    def text(self, key: str) -> str:
-        return field.value if (field := self.get(key)) else ""
-
-    def need(self, key: str) -> Field:
-        if field := self.get(key):
-            return field
-        if key in self.fields:
-            field = self.fields[key][0]
-            raise ValueError(
-                f"{field.where} is {field.value or 'empty'}, but {self.name} needs a value for it."
-            )
-        raise ValueError(f"{key} is missing from {self.name}.")
-
-    def optional(self, key: str, unit: str = "") -> float | None:
-        """A number on which no result depends, or None if it cannot be read."""
-        with suppress(ValueError):
-            return self.need(key).number(unit)
-        return None
 
 
 class Message:
@@ -83,10 +42,8 @@ class Message:
 
 def split_messages(text: str) -> list[list[Field]]:
     """The fields of each message in a file. There is at least one message."""
-    if re.match(r"\s*(\{|\[\s*[{\]])", text):
-        return _from_records(_json_records(text))
-    if not text.lstrip().startswith("<") and (headings := _HEADINGS.search(text)):
-        return _from_records(_csv_records(text, headings.start(), headings[1]))
+    if (records := read_records(text, "SAT1_X|SAT_1_ID")) is not None:
+        return [_from_record(line, record) for line, record in records]
     fields = read_fields(text)
     if (kind := kind_of(fields)) != "CDM" and not any(field.key == "TCA" for field in fields):
         found = f"is an {kind}" if kind in ("OEM", "OMM") else f"has neither {_VERSION} nor TCA"
@@ -125,52 +82,6 @@ def _check_whole(fields: list[Field], last_line: int) -> None:
         raise ValueError(
             f"The message seems to be cut short at {last.where}, since the other object has more."
         )
-
-
-def _json_records(text: str) -> list[tuple[int, dict[str, str]]]:
-    try:
-        found = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
-    except json.JSONDecodeError as error:
-        raise ValueError(f"The JSON is damaged or cut short on line {error.lineno}: {error.msg}.") from None
-    except RecursionError:
-        raise ValueError("The JSON is nested too deeply to be a message.") from None
-    records = found if isinstance(found, list) else [found]
-    if not all(isinstance(record, dict) for record in records):
-        raise ValueError("The JSON is not a list of records, so it is no conjunction data message.")
-    return [
-        (0, {key: "" if value is None else str(value) for key, value in record.items()}) for record in records
-    ]
-
-
-def _csv_records(text: str, start: int, delimiter: str) -> list[tuple[int, dict[str, str]]]:
-    """Each row's line and record. The headings are at ``start``."""
-    rows, skipped = (
-        csv.reader(io.StringIO(text[start:]), delimiter=delimiter, strict=True),
-        text.count("\n", 0, start),
-    )
-    records = []
-    try:
-        keys = next(rows)
-        for row in rows:
-            if not "".join(row).strip() or row == keys:
-                continue
-            if len(row) < len(keys) or "".join(row[len(keys) :]).strip():
-                raise csv.Error(f"it has {len(row)} values for {len(keys)} headings")
-            records.append((rows.line_num + skipped, dict(zip(keys, row, strict=False))))
-    except csv.Error as error:
-        raise ValueError(
-            f"The CSV is damaged or cut short on line {rows.line_num + skipped}: {error}."
-        ) from None
-    return records
-
-
-def _from_records(records: list[tuple[int, dict[str, str]]]) -> list[list[Field]]:
-    if not records:
-        raise ValueError("The file lists no messages. The query that made it may have found none.")
-    return [
-        _from_record(line, {key.strip().upper(): value.strip() for key, value in record.items()})
-        for line, record in records
-    ]
 
 
 def _from_record(line: int, record: dict[str, str]) -> list[Field]:

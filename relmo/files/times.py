@@ -45,7 +45,7 @@ def parse_times(texts: Sequence[str], system: str = "UTC", lines: Sequence[int] 
     return (day - _J2000) * _DAY + (part * _DAY - ahead)
 
 
-def _parts(text: str) -> tuple[float, ...]:
+def _parts(text: str) -> tuple[int, int, int, int, int, float]:
     """Year, month, day, hour, minute and second. Text that is no time gets month 0, which ERFA refuses."""
     if match := _TIME.fullmatch(text.strip()):
         year, month, day, ordinal, hour, minute, second = match.groups()
@@ -57,6 +57,15 @@ def _parts(text: str) -> tuple[float, ...]:
                 found = date(int(year), 1, 1) + timedelta(int(ordinal) - 1)
                 return found.year, found.month, found.day, *clock
     return 2000, 0, 0, 0, 0, 0
+
+
+def parse_utc(text: str, what: str) -> datetime:
+    """A CCSDS time in UTC, as a datetime. Second 60 of a minute runs on into the next."""
+    year, month, day, hour, minute, second = _parts(text.removesuffix("+00:00"))
+    with suppress(ValueError):
+        if second < 61:
+            return datetime(year, month, day, hour, minute, tzinfo=UTC) + timedelta(seconds=second)
+    raise ValueError(f"{what} must be a time such as 2024-03-01T12:00:00; got {text!r:.50}.")
 
 
 def as_instant(when: When, name: str = "when") -> float:

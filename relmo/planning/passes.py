@@ -93,7 +93,9 @@ def nearest_passes(
     with trusted():
         if t_end == t0:
             here = [float(length(gauge.read(model, state, t0)[:3])) for gauge in gauges]
-            return [Pass(d, t0, 0.0, state) if d < g.within else None for d, g in zip(here, gauges, strict=True)]
+            return [
+                Pass(d, t0, 0.0, state) if d < g.within else None for d, g in zip(here, gauges, strict=True)
+            ]
         t = model_times(model, t0, t_end, per_orbit=64)
         radii = length(np.asarray(model.target_state(t[:: len(t) // 16 + 1]))[:, :3])
         searches = [_Search(model, gauge, noise=1e-11 * radii.max()) for gauge in gauges]
@@ -130,8 +132,12 @@ class _Search:
 
     def __init__(self, model: Model, gauge: Gauge, noise: float) -> None:
         self.model, self.gauge, self.noise = model, gauge, noise
-        self.sampled = self.least = gauge.within  # the least distance of any sample, and of any patch that fits
-        self.best: tuple[patches.Point, Array, Array] | None = None  # with its cell, and that cell's first states
+        self.sampled = self.least = (
+            gauge.within
+        )  # the least distance of any sample, and of any patch that fits
+        self.best: tuple[patches.Point, Array, Array] | None = (
+            None  # with its cell, and that cell's first states
+        )
 
     def take(self, cells: Array, states: Array, times: Array, where: tuple[Values, Values]) -> Values:
         """Search these cells, whose samples are ``states[where]``. Returns which to cut, in fraction and in time."""
@@ -220,5 +226,8 @@ def _cut(cells: Array, poor: Values) -> Array:
         edges = _between(cells[~whole, ends], np.linspace(0, 1, 5))
         parts = cells[~whole].repeat(4, axis=0)
         parts[:, ends] = np.column_stack([edges[:, :-1].ravel(), edges[:, 1:].ravel()])
-        cells, poor = np.vstack([cells[whole], parts]), np.vstack([poor[whole], poor[~whole].repeat(4, axis=0)])
+        cells, poor = (
+            np.vstack([cells[whole], parts]),
+            np.vstack([poor[whole], poor[~whole].repeat(4, axis=0)]),
+        )
     return cells[np.lexsort((cells[:, 2], cells[:, 0]))]

@@ -79,7 +79,12 @@ class MissedBurns(ShownAsTable, tuple[MissedBurn, ...]):
     ) -> Self:
         self = super().__new__(cls, cases)
         if isinstance(cases, MissedBurns) and planned is None:  # a copy keeps its verdict
-            planned, afterwards, keep_out, terms = cases.planned, cases.afterwards, cases.keep_out, cases.terms
+            planned, afterwards, keep_out, terms = (
+                cases.planned,
+                cases.afterwards,
+                cases.keep_out,
+                cases.terms,
+            )
         self.planned, self.afterwards, self.keep_out, self.terms = planned, afterwards, keep_out, terms
         return self
 
@@ -111,7 +116,9 @@ class MissedBurns(ShownAsTable, tuple[MissedBurn, ...]):
         footer = f"Safe under {_model(self.afterwards)}"
         if checks := [case.exact for case in cases if case.exact]:
             worst = min(checks, key=lambda case: case.clearance or 0)
-            footer += f", and under {_model(worst)}, where the worst pass is at {distance_text(worst.distance)}"
+            footer += (
+                f", and under {_model(worst)}, where the worst pass is at {distance_text(worst.distance)}"
+            )
         elif not traits(self.afterwards.drift.model).exact:
             footer += " alone: no exact model is known to have its forces"
         return f"{footer}. {self.terms}".strip()
