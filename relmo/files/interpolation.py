@@ -1,8 +1,7 @@
 """A state between the rows of an ephemeris.
 
-A table may run straight through a burn, and a polynomial fitted across one rings on both sides. So the polynomial
-starts from the two rows round the time wanted, and grows toward whichever side is smoother. That is the essentially
-non-oscillatory (ENO) choice of points, on Newton's divided differences.
+A table may run straight through a burn, and a polynomial fitted across one rings on both sides. So of all the runs of
+rows that surround the time wanted, the one used is that whose polynomial has the smallest last term.
 """
 
 import numpy as np
@@ -24,37 +23,29 @@ def interpolate(times: Array, states: Array, t: float) -> tuple[Array, float]:
     turn = (offsets[k] - offsets[k - 1]) * length(near[k, 3:]) / length(near[k, :3])
     if turn < _FINE and len(offsets) > _DEGREE:
         # Rows so close are fitted column by column, or the rounding of positions would spoil the velocity.
-        state, _, error = _newton(offsets, [near], k - 1, sure=1)
+        state, _, error = _newton(offsets, [near], k - 1)
         return state, error
     # Hermite interpolation: each row counts twice, and there the first divided difference is its velocity.
     slopes = near[:, 3:].repeat(2, axis=0)[:-1]
     slopes[1::2] = np.diff(near[:, :3], axis=0) / np.diff(offsets)[:, None]
-    position, velocity, error = _newton(
-        offsets.repeat(2), [near[:, :3].repeat(2, axis=0), slopes], 2 * k - 1, sure=3
-    )
+    position, velocity, error = _newton(offsets.repeat(2), [near[:, :3].repeat(2, axis=0), slopes], 2 * k - 1)
     return np.concatenate([position, velocity]), error
 
 
-def _newton(nodes: Array, table: list[Array], low: int, sure: int) -> tuple[Array, Array, float]:
-    """The polynomial's value and derivative at 0, and the size of its last term.
+def _newton(nodes: Array, table: list[Array], before: int) -> tuple[Array, Array, float]:
+    """The polynomial's value and derivative at 0, and the size of its last term. ``before`` is the last node before 0.
 
-    ``table[k][i]`` is the divided difference on ``nodes[i : i + k + 1]``. The polynomial starts at ``low``, and its
-    first ``sure`` steps take in the rest of the two rows that surround 0.
+    ``table[k][i]`` is Newton's divided difference on ``nodes[i : i + k + 1]``. It comes with one order or two filled in.
     """
-    value, rate, newest = table[0][low], 0 * table[0][low], nodes[low]
-    weight, weight_rate = 1.0, 0.0
-    for k in range(1, min(_DEGREE + 1, len(nodes))):
-        if k == len(table):
-            table.append(np.diff(table[-1], axis=0) / (nodes[k:] - nodes[:-k])[:, None])
-        if k <= sure:
-            left = k == 2
-        elif low == 0 or low + k == len(nodes):
-            left = low > 0
-        else:  # the nearer node, unless the other side is much smoother
-            bias = 4 if -nodes[low - 1] < nodes[low + k] else 1 / 4
-            left = bool(np.linalg.norm(table[k][low - 1]) < bias * np.linalg.norm(table[k][low]))
-        weight, weight_rate = -newest * weight, weight - newest * weight_rate
-        low -= left
-        newest, term = nodes[low if left else low + k], table[k][low]
-        value, rate = value + weight * term, rate + weight_rate * term
-    return value, rate, float(length(weight * term[:3]))
+    degree, repeats = min(_DEGREE, len(nodes) - 1), len(table)
+    for k in range(len(table), degree + 1):
+        table.append(np.diff(table[-1], axis=0) / (nodes[k:] - nodes[:-k])[:, None])
+    runs = np.arange(0, len(nodes) - degree, repeats)
+    runs = runs[(runs <= before) & (runs + degree > before)]
+    distances = np.sort(np.abs(nodes[runs[:, None] + np.arange(degree + 1)]))
+    errors = length(table[degree][runs, :3]) * distances[:, :-1].prod(axis=1)
+    start = runs[errors.argmin()]
+    value, rate = table[degree][start], 0 * table[degree][start]
+    for k in reversed(range(degree)):  # Horner's rule
+        value, rate = table[k][start] - nodes[start + k] * value, value - nodes[start + k] * rate
+    return value, rate, float(errors.min())

@@ -14,7 +14,8 @@ from relmo.files.element_sets import ElementSet
 _NUMBER, _ANGLE, _POWER = r"([\dA-HJ-NP-Z ][\d ]{3}\d)", r"([\d ]{3}\.[\d ]{4})", r"[ +-][\d ]{5}[ +-]\d"
 _LAYOUTS = (
     re.compile(
-        rf"1 {_NUMBER}. .{{8}} ([\d ]\d)([\d ]{{3}}\.[\d ]{{8}}) .{{10}} .{{8}} ({_POWER}| {{8}}) ([\d ]) [\d ]{{4}}\d?",
+        rf"1 {_NUMBER}. .{{8}} ([\d ]\d)([\d ]{{3}}\.[\d ]{{8}}) .{{10}} .{{8}} "
+        rf"({_POWER}| {{8}}) ([\d ]) [\d ]{{4}}\d?",
         re.A,
     ),
     re.compile(

@@ -145,7 +145,7 @@ def _wrong_units(states: list[Array], roots: list[Array], encounter: Encounter) 
         if (speed := length(state[3:])) > FASTEST:
             return f"state{k} moves at {speed:g} km/s, which looks like metres per second. Divide by 1000."
     if encounter.radius > 0.5:
-        return f"radius = {encounter.radius:g} km is far larger than any spacecraft. If it is in metres, divide by 1000."
+        return f"radius = {encounter.radius:g} km is far larger than a spacecraft. If it is in metres, divide by 1000."
     # A real cloud may be hundreds of kilometres long, but it is thin. One left in m² is kilometres thick, and the miss
     # is a tiny fraction of it. The thicker it is, the less of that second sign is needed.
     deviations = length(encounter.miss / encounter.sigma)
@@ -194,15 +194,15 @@ def _curved_doubt(encounter: Encounter, rate: float, bent: Curved | None, whole:
     """Why the curved value cannot be trusted, if it cannot."""
     if bent is None:
         return (
-            "curved=True needs both objects on ellipses, above the body's surface, so this is the planar value. If they "
-            "do not orbit Earth, pass body."
+            "curved=True needs both objects on ellipses, above the body's surface, so this is the planar value. "
+            "If they do not orbit Earth, pass body."
         )
     if bent.doubt:
         return f"The curved value, {bent.probability:.2g}, cannot be trusted, because {bent.doubt}. Use Monte Carlo."
     if not whole:
         return (
-            "curved=True wants 6×6 covariances. With no errors of velocity given, an error along the track was taken to "
-            "mean that the object is early or late, so the value cannot be fully trusted."
+            "curved=True wants 6×6 covariances. With no errors of velocity given, an error along the track was taken "
+            "to mean that the object is early or late, so the value cannot be fully trusted."
         )
     return _far_from_closest(encounter, 5 * _LONGEST / rate) if encounter.duration() * rate < _LONGEST else ""
 
