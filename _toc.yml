@@ -54,6 +54,7 @@ parts:
       - file: book/problems/index
       - file: book/reference/conventions
       - file: book/reference/choosing
+      - file: book/reference/files
       - file: book/reference/glossary
       - file: book/reference/published
       - file: book/reference/api

@@ -3,7 +3,7 @@
 import argparse
 import importlib
 
-SECTIONS = ["commands", "models", "planners", "stepping", "peers", "explorers", "course"]
+SECTIONS = ["commands", "models", "planners", "files", "stepping", "peers", "explorers", "course"]
 
 parser = argparse.ArgumentParser(prog="python run.py benchmark", description=__doc__)
 parser.add_argument("sections", nargs="*", help=", ".join(SECTIONS))

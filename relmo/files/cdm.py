@@ -96,12 +96,20 @@ def _conjunction(fields: list[Field], path: PathLike, which: str = "") -> Conjun
     for doubt in doubts:
         warn(f"{Path(path).name}{which}: {doubt}")
     states = to_eme2000(given, frame, instant)
-    names = [
+    name1, name2 = [
         part.text("OBJECT_NAME") or part.text("OBJECT_DESIGNATOR") or part.name for part in (first, second)
     ]
     stated = header.optional("COLLISION_PROBABILITY")
     return Conjunction(
-        utc_datetime(instant), states[0], covariances[0], states[1], covariances[1], radius, *names, stated
+        utc_datetime(instant),
+        states[0],
+        covariances[0],
+        states[1],
+        covariances[1],
+        radius,
+        name1,
+        name2,
+        stated,
     )
 
 
@@ -195,7 +203,9 @@ def _contradictions(header: Section, states: Array, frame: str) -> list[str]:
     velocity = [header.optional(f"RELATIVE_VELOCITY_{axis}", "m/s") for axis in "RTN"]
     if None not in velocity:
         fixed = frame == "ITRF"
-        labelled, other = (math.dist(_passing(states, spin), np.abs(velocity)) for spin in (fixed, not fixed))
+        labelled, other = (
+            math.dist(_passing(states, spin), np.abs(np.array(velocity))) for spin in (fixed, not fixed)
+        )
         if labelled > 1 + 20 * other:
             doubts.append(
                 f"REF_FRAME is {frame}, but the RELATIVE_VELOCITY fields fit {'inertial' if fixed else 'Earth-fixed'} "

@@ -30,7 +30,7 @@ class Ephemeris(ABC):
         ``when`` is a datetime or ISO text, in UTC unless it names another zone. A list of them gives shape (n, 6).
         """
         if isinstance(when, str) or not np.iterable(when):
-            return self._state(as_instant(when))  # type: ignore[arg-type]
+            return self._state(as_instant(when))
         return np.array([self._state(as_instant(each)) for each in when]).reshape(-1, 6)
 
     def orbit(self, when: When) -> Orbit:

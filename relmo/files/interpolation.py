@@ -35,7 +35,7 @@ def interpolate(times: Array, states: Array, t: float) -> tuple[Array, float]:
 def _newton(nodes: Array, table: list[Array], before: int) -> tuple[Array, Array, float]:
     """The polynomial's value and derivative at 0, and the size of its last term. ``before`` is the last node before 0.
 
-    ``table[k][i]`` is Newton's divided difference on ``nodes[i : i + k + 1]``. It comes with one order or two filled in.
+    ``table[k][i]`` is Newton's divided difference on ``nodes[i : i + k + 1]``. Its first orders are given.
     """
     degree, repeats = min(_DEGREE, len(nodes) - 1), len(table)
     for k in range(len(table), degree + 1):

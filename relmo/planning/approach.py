@@ -4,7 +4,7 @@ from numpy.typing import ArrayLike
 
 from relmo._checks import as_number, warn
 from relmo.models.base import Model
-from relmo.planning.limits import out_of_range, path_fault
+from relmo.planning.limits import Coast, out_of_range, path_fault
 from relmo.planning.plan import Plan
 
 
@@ -29,7 +29,7 @@ def closest_approach(model: Model, state: ArrayLike, t_end: float, t0: float = 0
     Warns
     -----
     InputWarning
-        If the model is linear, and the chaser leaves its range within the window.
+        If the model is linear, and the chaser leaves its range before that time.
 
     Examples
     --------
@@ -47,6 +47,7 @@ def closest_approach(model: Model, state: ArrayLike, t_end: float, t0: float = 0
         raise ValueError(f"t_end must be later than t0; got t_end = {t_end:g} s and t0 = {t0:g} s.")
     coast = Plan(model, state, [], t0=t0, t_end=t_end)
     nearest = coast.closest_approach()
-    if not out_of_range(model, coast.state, t0) and (stray := path_fault(coast._coasts(), floor=False)):
-        warn(f"By t_end = {t_end:g} s the chaser {stray}. Shorten the window, or use TwoBody.")
+    approach = Coast(model, coast.state, t0, nearest[0])
+    if not out_of_range(model, coast.state, t0) and (stray := path_fault([approach], floor=False)):
+        warn(f"Before its closest approach the chaser {stray}. Use TwoBody.")
     return nearest

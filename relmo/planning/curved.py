@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relmo._arrays import Array, length
 from relmo.planning.clouds import Clouds
@@ -28,7 +29,7 @@ class _Meetings(NamedTuple):
     t: Array
     z: Array
     log_rate: Array  # of collisions, per second
-    settled: Array
+    settled: NDArray[np.bool_]
 
 
 def curved_probability(clouds: Clouds, radius: float, *, quick: bool = False) -> Curved:

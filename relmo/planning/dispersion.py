@@ -84,6 +84,8 @@ def _warn_if_bent(plan: Plan, t: Array, covariance: Array, method: str, advice: 
 
     ``covariance`` is that of the position, with shape (..., 3, 3).
     """
+    if np.trace(covariance, axis1=-2, axis2=-1).max(initial=0) < (0.005 * plan.model.target.rp / 3) ** 2:
+        return
     with trusted():
         centre = plan.trajectory(t)[..., :3]
         radius = length(np.asarray(plan.model.target_state(t))[..., :3])

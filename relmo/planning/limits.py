@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relmo._arrays import Array, length
 from relmo._checks import checking, trusted, warn
@@ -34,7 +35,7 @@ class Coast(NamedTuple):
     samples: tuple[Array, Array] | None = None  # `path_times` and the positions then, if they are at hand
 
 
-def below_floor(altitude: Array | float, body: Body) -> Array:
+def below_floor(altitude: Array | float, body: Body) -> NDArray[np.bool_]:
     """Whether an altitude is under the least that is safe, by more than rounding error."""
     return np.asarray(altitude < default_floor(body) - _ROUNDING)
 

@@ -204,7 +204,7 @@ def _chebyshev(degree: int) -> tuple[Array, Array, Array]:
     angles = np.linspace(0, np.pi, degree + 1)
     nodes = (1 - np.cos(angles)) / 2
     terms = np.linalg.inv(np.cos(np.outer(angles, np.arange(degree + 1))))
-    return nodes, np.linalg.inv(patches.bernstein(degree, nodes)), terms[-2:]
+    return nodes, np.linalg.inv(patches.bernstein(degree, nodes)).astype(float), terms[-2:]
 
 
 def _between(ends: Array, shares: Values) -> Array:

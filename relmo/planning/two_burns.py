@@ -199,6 +199,8 @@ def _fault(coast: Coast, found: Transfers, row: int) -> str:
     """What the coast does wrong if it leaves as one of the transfers found does. See `path_fault`."""
     if traits(coast.model).exact:  # the search has found its lowest altitude already
         return depth_text(found.altitude[row], coast.model.target.body)
+    if not (isinstance(coast.model, Model) or coast.samples):  # it may take only one time at once
+        return ""
     return path_fault([coast._replace(state=np.concatenate([coast.state[:3], found.departure[row]]))])
 
 

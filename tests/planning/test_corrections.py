@@ -7,6 +7,8 @@ from relmo import (
     ClohessyWiltshire,
     Dang,
     GimAlfriend,
+    InputWarning,
+    Orbit,
     Plan,
     TwoBody,
     TwoBodyJ2,
@@ -111,7 +113,48 @@ def test_a_correction_keeps_a_planned_burn_that_lies_along_a_weak_direction():
 
 
 def test_no_stretch_is_flown_again_for_each_correction():
-    planner, truth = Counted(CW), Counted(TwoBody(STATION))
-    plan = Plan(CW, START, [Burn(500 * k, [1e-5, 0, 0]) for k in range(21)])
-    fly_with_corrections(plan, truth, np.arange(250, 10_000, 500), planner=planner)
-    assert truth.calls <= 42 and truth.seconds <= plan.tof and planner.seconds <= plan.tof
+    work = []
+    for count in 10, 40:
+        planner, truth = Counted(CW), Counted(TwoBody(STATION))
+        plan = Plan(CW, START, [Burn(100 * k, [1e-5, 0, 0]) for k in range(count + 1)])
+        fly_with_corrections(plan, truth, np.arange(50, plan.t_end, 100), planner=planner)
+        work.append([truth.calls, truth.seconds, planner.seconds])
+    assert np.all(np.divide(work[1], work[0]) < 4.5)
+
+
+def distant():
+    station = Orbit.circular(altitude=420, inc=0.9)
+    chaser = Orbit.circular(altitude=220, inc=0.9, arglat=-0.25)
+    return two_impulse(TwoBody(station), TwoBody(station).relative(chaser.state()), 8400)
+
+
+def test_a_crude_planner_does_not_undo_an_exact_plan():
+    plan = distant()
+    flown = fly_with_corrections(plan, plan.model, [2000], planner=Dang(plan.model.target))
+    assert np.abs(reference.fly_plan(plan.model.target.state(), flown)[:3]).max() < 1e-6
+
+
+def test_an_exact_planner_corrects_from_far_away():
+    plan = distant()
+    truth = TwoBodyJ2(plan.model.target)
+    assert plan.fly(truth).miss_distance > 5
+    flown = fly_with_corrections(plan, truth, [4500], planner=truth)
+    assert np.abs(reference.fly_plan(truth.target.state(), flown, reference.J2)[:3]).max() < 1e-5
+
+
+def test_a_correction_that_does_harm_says_so():
+    plan = two_impulse(CW, EXAMPLE_7_4, 8 * 3600)
+    with pytest.warns(InputWarning, match="make things worse"):
+        flown = fly_with_corrections(plan, TwoBody(STATION), [plan.t_end - 340 * 60])
+    assert flown.miss_distance > plan.fly(TwoBody(STATION)).miss_distance
+
+
+def test_a_hold_point_on_the_way_is_kept():
+    hold = np.array([0, -3, 0, 0, 0, 0])
+    first = two_impulse(CW, [-1, -10, 0, 0, 0, 0], 2000, final=hold)
+    second = two_impulse(CW, hold, 2000, t0=2600, final=hold / 3)
+    plan = Plan(CW, first.state, first.burns + second.burns, final=second.final)
+    off = first.state + np.array([0.1, 0.2, 0, 0, 1e-4, 0])
+    flown = fly_with_corrections(plan, TwoBody(STATION), [500, 1500, 4000], state=off)
+    assert np.abs(flown.trajectory([2000, 2300, 2600])[:, :3] - hold[:3]).max() < 0.005
+    assert flown.miss_distance < 0.002

@@ -40,9 +40,9 @@ def test_covariance_and_monte_carlo_agree_for_small_errors(model):
 def test_they_disagree_where_the_cloud_bends_round_the_orbit():
     plan = two_impulse(TwoBody(STATION), EXAMPLE_7_4, 8 * 3600)
     errors = Uncertainty(size=0.05)
-    assert monte_carlo(plan, errors, samples=2000)[:, 0].std() > 1.2 * np.sqrt(
-        linear_covariance(plan, errors)[0, 0]
-    )
+    with pytest.warns(UserWarning, match="curve of the orbit"):
+        straight = linear_covariance(plan, errors)
+    assert monte_carlo(plan, errors, samples=2000)[:, 0].std() > 1.2 * np.sqrt(straight[0, 0])
 
 
 def test_the_spread_of_one_burn_is_known_in_closed_form():

@@ -27,7 +27,7 @@ def test_a_hop_of_two_orbits_passes_0_6_m_from_the_station():
     time, distance = plan.closest_approach()
     t = np.linspace(0, plan.t_end, 200_001)
     sampled = np.linalg.norm(plan.trajectory(t)[:, :3], axis=1)
-    assert distance == pytest.approx(6e-4, abs=5e-5) and 0 <= sampled.min() - distance < 1e-7
+    assert distance == pytest.approx(6e-4, abs=5e-5) and -1e-15 <= sampled.min() - distance < 1e-7
     assert np.linalg.norm(plan.trajectory(time)[:3]) == pytest.approx(distance, abs=1e-12)
 
 
