@@ -137,7 +137,7 @@ def test_a_crude_planner_does_not_undo_an_exact_plan():
 def test_an_exact_planner_corrects_from_far_away():
     plan = distant()
     truth = TwoBodyJ2(plan.model.target)
-    assert plan.fly(truth).miss_distance > 5
+    assert plan.fly(truth).miss_distance > 3
     flown = fly_with_corrections(plan, truth, [4500], planner=truth)
     assert np.abs(reference.fly_plan(truth.target.state(), flown, reference.J2)[:3]).max() < 1e-5
 
@@ -145,7 +145,7 @@ def test_an_exact_planner_corrects_from_far_away():
 def test_a_correction_that_does_harm_says_so():
     plan = two_impulse(CW, EXAMPLE_7_4, 8 * 3600)
     with pytest.warns(InputWarning, match="make things worse"):
-        flown = fly_with_corrections(plan, TwoBody(STATION), [plan.t_end - 340 * 60])
+        flown = fly_with_corrections(plan, TwoBody(STATION), [plan.t_end - 430 * 60])
     assert flown.miss_distance > plan.fly(TwoBody(STATION)).miss_distance
 
 

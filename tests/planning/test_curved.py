@@ -8,18 +8,20 @@ from relmo import InputWarning, collision_probability
 from tests import reference
 
 RADIUS, RATE = 0.02, np.sqrt(reference.MU / 7000**3)
-ONE = reference.state_from_elements(7000, 0, 0.9, 2.1, 0, 0.9)
+ONE = reference.state_from_elements(7000, 0.69, 0.9, 2.1, 0.9, 0)
 
 
 def conjunction(ahead, length):
     """A well-known object, and a poorly timed one that would hit it if it were ``ahead`` km farther on.
 
-    Both are on circles, so an error along the track is a turn about the orbit's pole.
+    The second is on a circle, so its error along the track is a turn about its orbit's pole. The first is 1.3 times
+    as fast.
     """
-    meeting = Rotation.from_rotvec(1.3 * ONE[:3] / 7000).apply(ONE.reshape(2, 3))
+    meeting = Rotation.from_rotvec(1.3 * ONE[:3] / 7000).apply(ONE.reshape(2, 3)) / [[1], [1.3]]
     pole = np.cross(*meeting) / np.linalg.norm(np.cross(*meeting))
     # Go back to when the mean positions are nearest, as a message does.
-    delay = ahead / (7000 * RATE) / 2
+    passing = meeting[1] - ONE[3:]
+    delay = ahead / (7000 * RATE) * (meeting[1] @ passing) / (passing @ passing)
     one = reference.fly(ONE, delay)
     two = Rotation.from_rotvec(-pole * (ahead / 7000 - RATE * delay)).apply(meeting).ravel()
     late = length * np.array([0, 1, 0, -RATE, 0, 0])
@@ -54,8 +56,8 @@ def test_a_short_cloud_gives_one_answer_and_no_warning():
 
 
 def test_a_covariance_rounded_to_four_digits_is_accepted():
-    one, small, two, long, _ = conjunction(0.5, 3)
-    rounded = np.vectorize(lambda x: float(f"{x:.3e}"))(long - np.diag([0, 0, 0, 1e-10, 0, 0]))
+    one, small, two, long, _ = conjunction(0.5, 4)
+    rounded = np.vectorize(lambda x: float(f"{x:.3e}"))(long)
     assert np.linalg.eigvalsh(rounded)[0] < 0
     for curved in False, True:
         exact = collision_probability(one, small, two, long, RADIUS, curved=curved)
