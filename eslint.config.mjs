@@ -10,4 +10,5 @@ export default [
     languageOptions: { sourceType: "script", globals: globals.browser },
     rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error", "no-eval": "error", strict: ["error", "global"] },
   },
+  { files: ["book/_runtime/*.mjs"], languageOptions: { globals: globals.browser } },
 ];

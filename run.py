@@ -1,6 +1,7 @@
 """Build, test or open the book. Needs Python and nothing else: the first run makes .venv.
 
 python run.py book       execute every notebook and build _build/html
+python run.py serve      serve the built site on this machine, and open it
 python run.py pdf        print the whole book, as _build/html/relmo-book.pdf
 python run.py test       run the tests, the docstring examples and every notebook
 python run.py lab        open the chapters in JupyterLab
@@ -12,8 +13,12 @@ Anything after the command is passed on, as in: python run.py test -k kepler
 # Python as old as 3.6 must be able to parse this file, to be told that it is too old.
 import hashlib
 import os
+import socketserver
 import subprocess
 import sys
+import threading
+import webbrowser
+from http.server import SimpleHTTPRequestHandler
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -92,12 +97,52 @@ def book(*options: str) -> None:
     call(SCRIPTS / "jupyter-book", "build", ".", "--all", "--warningiserror", "--keep-going", *options)
     BUILT.write_text(digest)
     say("Open " + (SITE / "index.html").as_uri())
+    say("To run Python on its pages too: python run.py serve")
 
 
 def current_book() -> None:
     if not (up_to_date(BUILT, book_sources()) and (SITE / "index.html").is_file()):
         say("This needs the book, which is missing or out of date")
         book()
+
+
+class Server(socketserver.ThreadingTCPServer):
+    daemon_threads = True
+    allow_reuse_address = os.name != "nt"  # on Windows it would let two servers share a port
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*arguments, directory=str(SITE))  # type: ignore[arg-type]
+
+    def guess_type(self, path: object) -> str:
+        """Windows may have other types on record for these, and a browser would then refuse them."""
+        known = {".js": "text/javascript", ".mjs": "text/javascript", ".wasm": "application/wasm"}
+        return known.get(Path(str(path)).suffix) or super().guess_type(str(path))
+
+    def log_message(self, *_: object) -> None:
+        pass
+
+
+def serve(*options: str) -> None:
+    """A browser keeps a reader's progress under the port's number, so the same one is used whenever it is free."""
+    if len(options) > 1 or not all(option.isdigit() and int(option) < 65536 for option in options):
+        sys.exit("serve takes a port number or nothing, as in: python run.py serve 8000")
+    current_book()
+    for port in [int(options[0])] if options else range(8642, 8662):
+        try:
+            server = Server(("127.0.0.1", port), Handler)
+            break
+        except OSError as error:
+            say(f"Port {port} cannot be used: {error.strerror}")
+    else:
+        sys.exit("Name a free port, as in: python run.py serve 8000")
+    address = f"http://127.0.0.1:{server.server_address[1]}/"
+    say(f"Serving the book at {address} Press Ctrl+C here to stop")
+    with server:
+        # In a thread, since a browser that runs in the terminal waits for the page before it returns.
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        server.serve_forever()
 
 
 def pdf() -> None:
@@ -129,7 +174,7 @@ def main() -> None:
     if sys.version_info[:2] < OLDEST_PYTHON:
         needed, found = (".".join(map(str, version)) for version in (OLDEST_PYTHON, sys.version_info[:2]))
         sys.exit(f"This book needs Python {needed} or newer, and this is Python {found}. See python.org.")
-    commands = {"book": book, "pdf": pdf, "test": test, "lab": lab, "benchmark": benchmark}
+    commands = {"book": book, "serve": serve, "pdf": pdf, "test": test, "lab": lab, "benchmark": benchmark}
     name = sys.argv[1] if len(sys.argv) > 1 else ""
     if name not in commands:
         print(__doc__)

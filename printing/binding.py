@@ -12,7 +12,7 @@ from bs4 import BeautifulSoup, Tag
 _SCREEN_ONLY = """
     script, .headerlink, .toctree-wrapper, form, button, .relmo-cockpit, .relmo-transport, .relmo-moving,
     .relmo-install, .relmo-progress, .tag_hide-cell, .tag_hide-input details.hide, .sd-summary-state-marker,
-    .relmo-on-screen
+    .relmo-on-screen, .relmo-workbench, .relmo-scratch, .relmo-notebook
 """
 _PUZZLE = "<p>You are 2 km behind a space station, on the same orbit, and you want to dock. Which way do you fire?</p>"
 _EDITION = """<div class="admonition"><p class="admonition-title">This edition</p>

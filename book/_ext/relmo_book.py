@@ -61,6 +61,9 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("relmo_links")
     app.setup_extension("relmo_models")
     app.setup_extension("relmo_downloads")
+    app.setup_extension("relmo_runtime")
+    app.setup_extension("relmo_notebooks")
+    app.setup_extension("relmo_places")
     app.connect("config-inited", _add_static_files)
     app.connect("env-updated", _write_every_page)
     app.connect("doctree-resolved", _copy_tables)
@@ -69,7 +72,9 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_css_file("relmo.css")
     app.add_css_file("motion.css")
     app.add_css_file("book.css")
+    app.add_css_file("workbench.css")
     for script in sorted(path.name for path in _STATIC.iterdir() if path.suffix == ".js"):
         app.add_js_file(script)
-    app.add_js_file("book.js")
+    for script in "book.js", "search.js", "sketch.js", "workbench.js":
+        app.add_js_file(script)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -13,6 +13,8 @@ from printing import link_pdf
 _PROJECT = """
     README.md run.py pyproject.toml requirements.txt conftest.py _config.yml _toc.yml .gitignore
     package.json package-lock.json eslint.config.mjs .npmrc .ci/run .ci/check-*
+    .github/workflows/*.yml .binder/*.txt book/_runtime/*.json book/_runtime/*.mjs book/_runtime/*.txt
+    book/_runtime/.npmrc
     relmo/**/*.py relmo/py.typed relmo/notebook/static/*.js relmo/notebook/static/*.css
     book/_ext/*.py book/_static/*.css book/_static/*.js book/**/ruff.toml book/reference/references.bib
     benchmarks/*.py printing/*.py printing/*.css

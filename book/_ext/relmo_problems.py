@@ -39,8 +39,16 @@ _INTRODUCTION = """# Problems for chapter {chapter}
 
 These go with [{title}](../chapters/{name}.ipynb){stop} Use the constants of `relmo.EARTH`.
 
-Try each before you open its hint. Type a number in its box, and the page will [check it](index.ipynb) and say what \
-went wrong. As always, $x$ is up, $y$ is forward and $z$ is across."""
+Try each before you open its hint. Type a number in its box, or your code in its editor, and the page will [check it](index.ipynb) \
+and say what went wrong. As always, $x$ is up, $y$ is forward and $z$ is across."""
+
+_INSTALLED = """try:
+    import relmo
+except ImportError:
+    raise SystemExit(
+        "relmo is not installed here. Run this in a new cell, and then start again: "
+        "the %pip line on the front page of the book"
+    ) from None"""
 
 Cells = list[NotebookNode]
 
@@ -78,6 +86,7 @@ def _new_page(chapter: int, name: str, title: str) -> NotebookNode:
     stop = "" if title.endswith(("?", "!")) else "."
     cells = [
         new_markdown_cell(_INTRODUCTION.format(chapter=chapter, name=name, title=title, stop=stop)),
+        _code(_INSTALLED, "remove-cell"),
         _code("import numpy as np\n\nimport relmo\nfrom relmo.course import problem", "remove-input"),
     ]
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}

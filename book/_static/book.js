@@ -1,5 +1,4 @@
-// Fixes for the built site alone: accessibility labels, the install command, and mathematics in search results.
-/* global Search */
+// Fixes for the built site alone: accessibility labels, the install command, and keeping the reader's place.
 "use strict";
 
 // Names and roles that the theme and its extensions leave out or get wrong, for screen readers and voice control.
@@ -14,40 +13,31 @@ document.addEventListener("DOMContentLoaded", () => {
   });
 });
 
+// When the site is served over HTTP, pip can install the wheel from its URL, so drop the step that downloads it.
 document.addEventListener("DOMContentLoaded", () => {
-  // When the site is served over HTTP, pip can install the wheel from its URL, so drop the step that downloads it.
-  const wheel = document.querySelector("a[href$='.whl']");
+  const wheel = document.querySelector(".relmo-install a[href$='.whl']");
   if (wheel?.protocol.startsWith("http")) {
     document.querySelector(".relmo-install code").textContent = `%pip install ${wheel.href}`;
     document.querySelector(".relmo-install span").remove();
   }
+});
 
-  // A search result quotes the page's source, where the mathematics is still TeX.
-  if (typeof Search === "undefined") return;
-  const names = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau upsilon phi chi psi omega";
-  const symbols = { times: "×", cdot: "·", approx: "≈", pm: "±", le: "≤", ge: "≥", ne: "≠", to: "→", sqrt: "√", int: "∫", partial: "∂", infty: "∞", circ: "°" };
-  names.split(" ").forEach((name, k) => {
-    symbols[name] = String.fromCodePoint(0x3b1 + k);
-    symbols[name[0].toUpperCase() + name.slice(1)] = String.fromCodePoint(0x391 + k);
+// Typesetting changes the height of everything above a link's target. Go back to it, until the reader scrolls.
+document.addEventListener("DOMContentLoaded", () => {
+  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  if (!target || performance.getEntriesByType("navigation")[0]?.type !== "navigate") return;
+  const watcher = new ResizeObserver(() => target.scrollIntoView({ behavior: "instant" }));
+  watcher.observe(document.querySelector("article"));
+  for (const name of ["wheel", "pointerdown", "keydown", "hashchange"]) window.addEventListener(name, () => watcher.disconnect());
+});
+
+// A hint or solution that the reader opened is still open when they come back from the chapter.
+document.addEventListener("DOMContentLoaded", () => {
+  const folds = [...document.querySelectorAll(".relmo-problem details")];
+  const key = `relmo-open:${location.pathname}`;
+  const open = window.relmoStored(() => JSON.parse(sessionStorage.getItem(key))) ?? [];
+  folds.forEach((fold, k) => {
+    fold.open = Boolean(open[k]);
+    fold.addEventListener("toggle", () => window.relmoStored(() => sessionStorage.setItem(key, JSON.stringify(folds.map((each) => each.open)))));
   });
-  const accents = { dot: "\u0307", ddot: "\u0308", tilde: "\u0303", hat: "\u0302", bar: "\u0304" };
-
-  /** @param {string} tex */
-  const readable = (tex) =>
-    tex
-      .replace(/\\(?:math[a-z]+|boldsymbol|text|left|right|[,;! ()])\s*/g, "")
-      .replace(/\\[td]?frac\s*(\{[^{}]*\}|\w)\s*(\{[^{}]*\}|\w)/g, "$1/$2")
-      .replace(/\\(?:var)?([A-Za-z]+)/g, (_, name) => (name in accents ? `\\${name}` : (symbols[name] ?? name)))
-      .replace(/\\([a-z]+)\s*\{?\s*([^\s\\])/g, (_, name, letter) => letter + accents[name])
-      .replace(/\^\{?([23])\}?(?![\d/])/g, (_, power) => (power === "2" ? "²" : "³"))
-      .replace(/[{}\\_]/g, "");
-
-  const usual = Search.htmlToText;
-  Search.htmlToText = (html, ...rest) => {
-    const page = new DOMParser().parseFromString(html, "text/html");
-    page.querySelectorAll("div.math, .relmo-display").forEach((equation) => equation.replaceWith(" … "));
-    page.querySelectorAll(".math").forEach((maths) => maths.replaceWith(readable(maths.textContent)));
-    page.querySelectorAll(".tag_hide-input .cell_input, .tag_hide-cell, .relmo-cockpit").forEach((part) => part.remove());
-    return usual(page.documentElement.outerHTML, ...rest);
-  };
 });

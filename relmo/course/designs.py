@@ -9,6 +9,7 @@ from typing import Any
 from relmo._arrays import length
 from relmo._display import distance_text
 from relmo.course.feedback import Ask, Wrong, as_parts
+from relmo.course.flown_paths import View, record
 from relmo.models.base import Model
 from relmo.planning.plan import Burn, Plan
 
@@ -36,15 +37,26 @@ def as_burns(answer: Any) -> list[Burn]:
 
 
 def flown(
-    model: Model, start: Any, burns: list[Burn], until: float, most: int = 20, final: Any = None
+    model: Model,
+    start: Any,
+    burns: list[Burn],
+    until: float,
+    most: int = 20,
+    final: Any = None,
+    view: View | None = None,
 ) -> Plan:
-    """The plan that ends with the last burn. There may be ``most`` burns, at times from 0 to ``until`` s."""
+    """The plan that ends with the last burn. There may be ``most`` burns, at times from 0 to ``until`` s.
+
+    ``view`` says what a workbench draws with the path.
+    """
     if len(burns) > most:
         raise Wrong(f"You may use at most {most} burn{'s' * (most > 1)}, and have used {len(burns)}.")
     until = math.ceil(until)  # a time that is rounded up to the second is still in time
     if not all(0 <= burn.time <= until * (1 + 1e-6) for burn in burns):
         raise Wrong(f"Burn times must be {f'between 0 and {until:.0f} s' if until else '0'}.")
-    return Plan(model, start, burns, final=final)
+    plan = Plan(model, start, burns, final=final)
+    record(plan, view or View())
+    return plan
 
 
 def suits(plan: Plan, model: Model, start: Any = None) -> bool:

@@ -19,17 +19,17 @@ def _box(body: str) -> str:
     return f'<div class="relmo-problem tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
-def statement(definition: Definition, task: str, form: str, heading: bool, boxes: str = "") -> str:
+def statement(
+    definition: Definition, task: str, form: str, heading: bool, boxes: str = "", bench: str = ""
+) -> str:
     """The problem as HTML. ``task`` is the question, and ``form`` says what form the answer takes."""
     tags = [definition.difficulty, definition.trains, definition.id]
     if definition.given and not building_book():
         tags.append(f"given: {', '.join(definition.given)}")
     if boxes:  # their labels name what is asked, so keep only the sentence on significant figures
         asked, give, figures = form.partition("Give ")
-        boxes += f'<p class="relmo-asked" hidden>{escape(asked.replace("a list of: ", ""))}</p>'  # for print
+        boxes += f'<p class="relmo-asked">{escape(asked.replace("a list of: ", ""))}</p>'  # for print
         form = give + figures
-    elif building_book() and not heading:
-        form += " To have it checked, run this page as a notebook."
     body = (
         (f"<h3>{escape(definition.title)}</h3>" if heading else "")
         + f'<p class="relmo-tag">{escape(" · ".join(filter(None, tags)))}</p>'
@@ -37,6 +37,7 @@ def statement(definition: Definition, task: str, form: str, heading: bool, boxes
         + (getattr(sketches, definition.sketch)().html if definition.sketch else "")
         + (text.html(form) if form else "")
         + boxes
+        + bench
         + (
             f"<details><summary>Hint</summary>{text.html(definition.hint)}</details>"
             if definition.hint
@@ -78,15 +79,22 @@ def answer_boxes(
     )
 
 
+def workbench(definition: Definition, template: str) -> str:
+    """The starting code, which the built site turns into an editor. Empty in a notebook."""
+    if not building_book():
+        return ""
+    code = "import numpy as np\n" + "import relmo\n" * (not definition.without_relmo) + f"\n{template}\n"
+    return (
+        f'<div class="relmo-workbench" data-problem="{escape(definition.id)}" data-name="{escape(definition.title)}">'
+        f"<pre>{escape(code)}</pre></div>"
+    )
+
+
 def progress(pages: Mapping[str, str]) -> Output:
     """A progress bar for each chapter. ``pages`` maps each problem page's file name to its chapter's title."""
     rows = []
     for chapter, (page, title) in enumerate(pages.items(), 1):
-        ids = [
-            d.id
-            for d in BANK.values()
-            if d.chapter == chapter and not (d.trial or d.flight or d.superseded_by)
-        ]
+        ids = [d.id for d in BANK.values() if d.chapter == chapter and not d.superseded_by]
         link = f'<a href="{page}.{"html" if building_book() else "ipynb"}">{chapter}. {escape(title)}</a>'
         bar = f'<progress max="{len(ids)}" value="0" aria-label="Solved in chapter {chapter}"></progress>'
         count = f'<span class="relmo-count">0 of {len(ids)}</span>'

@@ -13,7 +13,6 @@ from relmo.course import corridor
 from relmo.course.definition import Sampler
 from relmo.course.feedback import Ask, Wrong, as_parts
 from relmo.frames import to_lvlh
-from relmo.models.two_body_j2 import TwoBodyJ2
 from relmo.orbits.body import EARTH, attraction
 from relmo.orbits.orbit import Orbit
 
@@ -68,20 +67,36 @@ def measure(state: Array) -> Array:
     return np.array([math.hypot(x, y, z), math.atan2(x, -y), math.atan2(z, math.hypot(x, y))])
 
 
+def _runge_kutta(rate: Callable[[Array, int], Array], state: Array, step: float) -> Array:
+    """One step of the fourth order. ``rate`` is told how many half steps have gone."""
+    k1 = rate(state, 0)
+    k2 = rate(state + step / 2 * k1, 1)
+    k3 = rate(state + step / 2 * k2, 1)
+    k4 = rate(state + step * k3, 2)
+    return state + step / 6 * (k1 + 2 * (k2 + k3) + k4)
+
+
 @cache
 def _track() -> tuple[Array, Array, Array]:
     """The station's position and gravity at every half step, for the longest flight from the latest epoch.
 
     The third array holds the matrices that turn the chaser's inertial offset into its relative state.
     """
-    station = TwoBodyJ2(STATION).target_state(np.arange(4 * STEPS + 1) * STEP / 2)
+
+    def rate(s: Array, _: int) -> Array:
+        return np.array([*s[3:], *attraction(EARTH, s[:3].tolist())])
+
+    states = [STATION.state()]  # steps this short keep it within millimetres, and need no SciPy in a browser
+    for _ in range(4 * STEPS):
+        states.append(_runge_kutta(rate, states[-1], STEP / 2))
+    station = np.array(states)
     gravity = EARTH.gravity(station[:, :3])
     columns = to_lvlh(station[:, None], station[:, None] + np.eye(6), gravity[:, None])
     return station[:, :3], gravity, columns.swapaxes(1, 2)
 
 
 def _advance(offset: Array, push: Array, half: int) -> Array:
-    """Advance the chaser's inertial offset by one fourth-order Runge–Kutta step, from index ``half`` of `_track`.
+    """Advance the chaser's inertial offset by one step, from index ``half`` of `_track`.
 
     The thrust acceleration, ``push``, is constant in the station's rotating axes.
     """
@@ -91,11 +106,7 @@ def _advance(offset: Array, push: Array, half: int) -> Array:
         pull = np.array(attraction(EARTH, (position[i] + s[:3]).tolist())) - gravity[i]
         return np.concatenate([s[3:], pull + push @ frame[i, :3, :3]])
 
-    k1 = rate(offset, half)
-    k2 = rate(offset + STEP / 2 * k1, half + 1)
-    k3 = rate(offset + STEP / 2 * k2, half + 1)
-    k4 = rate(offset + STEP * k3, half + 2)
-    return offset + STEP / 6 * (k1 + 2 * (k2 + k3) + k4)
+    return _runge_kutta(lambda s, k: rate(s, half + k), offset, STEP)
 
 
 def _command(guidance: Callable[..., Any], t: float, measurement: Array, memory: dict[Any, Any]) -> Array:

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from relmo._arrays import length
+from relmo._arrays import Array, length
 from relmo._display import distance_text
 from relmo.course import corridor
 from relmo.course.definition import Sampler
 from relmo.course.docking import LIMIT, Flight, draw_case, fly
 from relmo.course.feedback import Feedback, Wrong
+from relmo.course.flown_paths import Panel, mark, panel
 
 CASES = 4
 BUDGET = 7.0  # m/s in each case
@@ -132,7 +133,21 @@ def judge_guidance(guidance: Callable[..., Any], pick: Sampler) -> Feedback:
     passed = tuple(not faults(flight) for flight in flights)
     lines = [f"Case {k}, {_report(flight)}" for k, flight in enumerate(flights, start=1)]
     message = "\n".join([f"It passes {sum(passed)} of {CASES} cases.", *lines, *_advice(flights)])
-    return Feedback(all(passed), message, passed, partial(_picture, flights))
+    return Feedback(all(passed), message, passed, partial(_picture, flights), partial(_panels, flights))
+
+
+def _keep_out() -> Array:
+    """The outline of the sphere less its corridor, as relative positions."""
+    half = np.radians(corridor.HALF_ANGLE)
+    rim = np.linspace(half, 2 * np.pi - half, 90)
+    return corridor.SPHERE * np.vstack([np.zeros(3), np.column_stack([np.sin(rim), -np.cos(rim), 0 * rim])])
+
+
+def _panels(flights: Sequence[Flight]) -> list[Panel]:
+    marks = [mark("path", f"case {k}", flight.states) for k, flight in enumerate(flights, start=1)]
+    marks += [mark("zone", "keep out", _keep_out()), mark("target", "station", np.zeros(3))]
+    near = np.array([[-0.2, -0.6, 0], [0.2, 0.3, 0]])
+    return [panel("The four runs", "y", marks), panel("Near the station", "y", marks, near)]
 
 
 def _picture(flights: Sequence[Flight]) -> str:
@@ -143,11 +158,8 @@ def _picture(flights: Sequence[Flight]) -> str:
     nb.lvlh_axes(near, (-750, 450), (-230, 230), unit="m")
     whole.set_ylabel("radial x (km)")
     near.set_ylabel("radial x (m)")
-    half = np.radians(corridor.HALF_ANGLE)
-    rim = np.linspace(half, 2 * np.pi - half, 90)
-    for ax, radius in (whole, corridor.SPHERE), (near, 1000 * corridor.SPHERE):
-        outline = radius * np.c_[np.r_[0, -np.cos(rim)], np.r_[0, np.sin(rim)]]
-        ax.fill(*outline.T, color=nb.GREY, alpha=0.3, linewidth=0)
+    for ax, scale in (whole, 1), (near, 1000):
+        ax.fill(*(scale * _keep_out()[:, 1::-1]).T, color=nb.GREY, alpha=0.3, linewidth=0)
     looks = zip((nb.BLUE, nb.ORANGE, nb.GREEN, nb.PINK), ("-", "--", "-.", ":"), strict=True)
     for k, (flight, (colour, dashes)) in enumerate(zip(flights, looks, strict=True), start=1):
         look: dict[str, Any] = {"color": colour, "linestyle": dashes}

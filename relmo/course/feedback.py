@@ -19,13 +19,15 @@ class Feedback:
     """The verdict on an answer: whether it is ``correct``, and a ``message`` for the student.
 
     Where the problem asks for several things, ``parts`` says which of them are right.
-    ``details`` makes the HTML that a notebook shows under the message, and is called only then.
+    ``details`` makes the HTML that a notebook shows under the message, and is called only then. ``sketch``
+    gives a flown path as plain data, for the workbench on a built page to draw.
     """
 
     correct: bool
     message: str
     parts: tuple[bool, ...] = ()
     details: Callable[[], str] | None = field(default=None, compare=False)
+    sketch: Callable[[], list[dict[str, Any]]] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         # An instructor's simulation may pass NumPy's booleans, which `__bool__` is not allowed to return.

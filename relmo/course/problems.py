@@ -4,7 +4,7 @@ import copy
 import inspect
 import warnings
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from relmo.course import guesses, observer, text
 from relmo.course.definition import BANK, Definition, place
 from relmo.course.designs import FORM, as_burns
 from relmo.course.feedback import Feedback, Wrong, as_parts
+from relmo.course.flown_paths import design_panels, recording
 from relmo.course.functions import check_function, simulate, trial_arguments
 from relmo.course.personal import Draw, normalize
 from relmo.course.rubric import Rule, judge, named_rules, plain_rules
@@ -190,11 +191,12 @@ class Problem:
         ``guess=False`` skips the slow search for the cause of a wrong answer, which solves the problem again
         with one mistake at a time. That can change the message, but never whether the answer is correct.
         """
-        d, remark = self._definition, ""
+        d, remark, sketch = self._definition, "", None
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), recording() as flights:
                 warnings.simplefilter("ignore")  # a wrong answer can put a spacecraft anywhere
                 if d.flight:
+                    sketch = partial(design_panels, flights)
                     remark = self._check_design(as_burns(answer), d.flight)
                 elif d.simulation:
                     return simulate(answer, d, self._draw)
@@ -211,8 +213,8 @@ class Problem:
                         lambda: self._guessed if guess else self._plain,
                     )
         except Wrong as reason:
-            return Feedback(False, f"Not correct. {reason}", reason.parts)
-        return Feedback(True, f"Correct. {remark}".strip())
+            return Feedback(False, f"Not correct. {reason}", reason.parts, sketch=sketch)
+        return Feedback(True, f"Correct. {remark}".strip(), sketch=sketch)
 
     def _check_design(self, burns: Any, flight: Callable[..., str]) -> str:
         try:
@@ -240,9 +242,10 @@ class Problem:
 
     def without_heading(self) -> object:
         """The problem as a cell's output, for a page that has its own headings. On the site it can be answered."""
-        from relmo.course.display import Output, answer_boxes, statement
+        from relmo.course.display import Output, answer_boxes, statement, workbench
 
         d, boxes = self._definition, ""
         if self.kind == "number":
             boxes = answer_boxes(d, as_parts(self._answer, d.asks), lambda: [*self._named, *self._guessed])
-        return Output(statement(d, *self._wording, heading=False, boxes=boxes), self.statement)
+        bench = "" if self.kind == "number" else workbench(d, self.template())
+        return Output(statement(d, *self._wording, heading=False, boxes=boxes, bench=bench), self.statement)

@@ -18,7 +18,7 @@ from relmo.notebook.style import GREEN, RED
 from relmo.planning.plan import Burn, Plan, as_goal, check_linear, check_start
 
 _MOST_STEPS = 1200  # when each step has its own matrix. Ten times as many are allowed when all share one.
-_FIT = 0.01  # the relative error allowed in interpolating the table of least fuel against time
+_NEAR = 0.05  # the most by which neighbours in the table of least fuel differ, as a share of their cost
 
 
 def flight(
@@ -80,6 +80,10 @@ def flight(
     with trusted():
         step, count, matrices = _steps(model, duration)
         least = _least_fuel(model, state, goal, step, count)
+        dead = as_finite(failure or (0, 0), "failure", "s").tolist()
+        if keep_out or failure:
+            offered = [*least, *([_on_steps(still, step)] if still and still.t_end <= count * step else [])]
+            least = [plan for plan in offered if _heeds(plan, keep_out, dead)]
         still = still or relmo.optimal_rendezvous(model, state, duration / 2, final=goal)
     data = {
         "step": step,
@@ -91,14 +95,14 @@ def flight(
         "within": within,
         "gently": gently,
         "keepOut": keep_out,
-        "failure": as_finite(failure or (0, 0), "failure", "s").tolist(),
-        "least": least,
+        "failure": dead,
+        "least": sorted(_exported(plan, step) for plan in least),
+        "sizes": (sizes := [as_positive(size, "Each of burns", "km/s") for size in burns]),
         "task": task,
         "setup": _setup(model),
     }
     across = bool(state[2::3].any() or goal[2::3].any() or np.abs(matrices[:, 2::3, :2]).max() > 1e-12)
-    sizes = [as_positive(size, "Each of burns", "km/s") for size in burns]
-    body = _still(still, keep_out, title) + _cockpit(sizes, across) + json_script(data)
+    body = _still(still, keep_out, title) + _cockpit(sizes, across, count * step) + json_script(data)
     element = f'<relmo-flight class="relmo-flight" data-lm-suppress-shortcuts="true">{body}</relmo-flight>'
     scripts = "voyage.js", "chart.js", "flight.js"
     return Output(captioned(element, caption, "relmo-game"), f"Flight: {caption or task}", scripts)
@@ -123,40 +127,71 @@ def _steps(model: LinearModel, duration: float) -> tuple[float, int, Array]:
     return step, count, matrices
 
 
-def _least_fuel(model: LinearModel, state: Array, goal: Array, step: float, count: int) -> list[list[Any]]:
-    """A table of [arrival step, least Δv, burns], refined until log-log interpolation of the Δv is accurate."""
+def _least_fuel(model: LinearModel, state: Array, goal: Array, step: float, count: int) -> list[Plan]:
+    """The cheapest plans for many times of arrival, with their burns on the steps.
+
+    More are added wherever the cost falls quickly, so that one is always nearly as cheap as the best in the reader's
+    own time. The first twentieth of the time allowed, in which few arrive, is covered less closely.
+    """
     plans: dict[int, Plan] = {}
 
     def cost(k: int) -> float:
         if k not in plans:
             plans[k] = relmo.optimal_rendezvous(model, state, k * step, final=goal)
-        return math.log(max(plans[k].total_dv, 1e-12))
+        return plans[k].total_dv
 
-    spans = [(1, count // 20), *((k * count // 20, (k + 1) * count // 20) for k in (1, 2, 3))]
-    spans += [(k * count // 10, (k + 1) * count // 10) for k in range(2, 10)]
+    spans = [(1, count // 20), (count // 20, count)]
     while spans:
         early, late = spans.pop()
         middle = round(math.sqrt(early * late))
-        expected = np.interp(math.log(middle), np.log([early, late]), [cost(early), cost(late)])
-        if early < middle < late and abs(cost(middle) - expected) > 2 * _FIT:
+        if cost(early) > cost(late) * (1 + _NEAR if early >= count // 20 else 2) and early < middle < late:
             spans += [(early, middle), (middle, late)]
-    return [[k, plans[k].total_dv, _on_steps(plans[k], step)] for k in sorted(plans)]
+    return [_on_steps(plan, step) for plan in plans.values()]
 
 
-def _on_steps(plan: Plan, step: float) -> list[list[Any]]:
-    """A plan's burns, moved to the nearest steps and changed as little as will make them arrive again."""
-    if not plan.burns:
-        return []
-    moved = [Burn(min(round(burn.time / step) * step, plan.t_end), burn.dv) for burn in plan.burns]
-    miss = Plan(plan.model, plan.state, moved, final=plan.final, t_end=plan.t_end).miss
+def _on_steps(plan: Plan, step: float) -> Plan:
+    """The plan with its burns moved on to steps, and changed as little as will make it arrive again.
+
+    Each burn goes to the nearest step. If that proves dear, each is shared between the steps on either side of it.
+    """
     assert hasattr(plan.model, "stm")
-    effects = np.hstack([plan.model.stm(plan.t_end, burn.time)[:, 3:] for burn in moved])
-    as_lengths = np.repeat([1, min(plan.t_end, 1000)], 3)
-    changes = np.linalg.lstsq(effects * as_lengths[:, None], -miss * as_lengths, rcond=1e-4)[0].reshape(-1, 3)
-    return [
-        [round(burn.time / step), [float(f"{v:.9g}") for v in burn.dv + change]]
-        for burn, change in zip(moved, changes, strict=True)
-    ]
+    stm, end = plan.model.stm, math.ceil(plan.t_end / step - 1e-9) * step
+
+    def arriving(moved: list[Burn]) -> Plan:
+        miss = Plan(plan.model, plan.state, moved, final=plan.final, t_end=end).miss
+        effects = np.hstack([np.empty((6, 0)), *(stm(end, burn.time)[:, 3:] for burn in moved)])
+        as_lengths = np.repeat([1, min(end, 1000)], 3)
+        changes = np.linalg.lstsq(effects * as_lengths[:, None], -miss * as_lengths, rcond=1e-4)[0].reshape(
+            -1, 3
+        )
+        burns = [Burn(burn.time, burn.dv + change) for burn, change in zip(moved, changes, strict=True)]
+        return Plan(plan.model, plan.state, burns, final=plan.final, t_end=end)
+
+    nearest = arriving([Burn(min(round(burn.time / step) * step, end), burn.dv) for burn in plan.burns])
+    if nearest.total_dv <= 1.005 * plan.total_dv:
+        return nearest
+    shared: dict[int, Array] = {}
+    for burn in plan.burns:
+        k, late = divmod(round(burn.time / step, 9), 1)
+        for at, share in [(int(k), 1 - late), (int(k) + 1, late)][: 1 + (late > 0)]:
+            shared[at] = shared.get(at, 0) + share * burn.dv
+    return min(
+        nearest, arriving([Burn(k * step, dv) for k, dv in shared.items()]), key=lambda each: each.total_dv
+    )
+
+
+def _heeds(plan: Plan, keep_out: float, dead: list[float]) -> bool:
+    """Whether a plan stays out of the sphere, and makes no burn while the engine is dead."""
+    return (
+        not any(dead[0] <= burn.time < dead[1] for burn in plan.burns)
+        and plan.closest_approach()[1] >= keep_out
+    )
+
+
+def _exported(plan: Plan, step: float) -> list[Any]:
+    """The step of arrival, and each burn's step and Δv."""
+    burns = [[round(burn.time / step), [float(f"{v:.9g}") for v in burn.dv]] for burn in plan.burns]
+    return [round(plan.t_end / step), burns]
 
 
 def _setup(model: LinearModel) -> str:
@@ -198,7 +233,7 @@ def _still(plan: Plan, keep_out: float, title: str) -> str:
     )
 
 
-def _cockpit(sizes: list[float], across: bool) -> str:
+def _cockpit(sizes: list[float], across: bool, duration: float) -> str:
     """The simulator's HTML controls. ``across`` adds the cross-track thrusters and gauge."""
 
     def button(action: str, text: str, more: str = "") -> str:
@@ -218,7 +253,7 @@ def _cockpit(sizes: list[float], across: bool) -> str:
         )
         for k, size in enumerate(sizes)
     )
-    gauges = ["Range", "Closing", "Fuel", "Time", *["Cross-track"] * across]
+    gauges = ["Range", "Closing", "Speed", "Fuel", f"Time, of {duration / 60:.0f}", *["Cross-track"] * across]
     return (
         '<div class="relmo-cockpit" tabindex="0" role="group" aria-label="Flight controls. The arrow keys burn.">'
         '<div class="relmo-window"><svg role="img" aria-label="The chaser, its trail, and the path that it will '
@@ -230,5 +265,6 @@ def _cockpit(sizes: list[float], across: bool) -> str:
         f'<div class="relmo-row relmo-minor">{button("slower", "Slower")}{button("faster", "Faster")}'
         f"{button('undo', 'Undo')}"
         f"{button('again', 'Start again')}{button('script', 'In Python', ' aria-expanded=false')}"
-        f'{button("best", "Watch the cheapest", " hidden")}</div><pre hidden tabindex="0"></pre></div>'
+        f'{button("best", "Watch the cheapest", " hidden")}</div><pre hidden tabindex="0"></pre>'
+        f"{button('edit', 'Edit and run it', ' hidden')}</div>"
     )

@@ -1,16 +1,4 @@
-"""Lambert's problem: the conics that join two places in a given time.
-
-The two places and the body's centre make a triangle, with chord c and half-perimeter s. Lagrange showed
-that the time of flight depends only on c, s and the semi-major axis a. In Lancaster and Blanchard's variables,
-
-    lam = ±√(1 − c/s)      the triangle's shape: negative if the arc turns through more than 180°
-    x = ±√(1 − s/2a)       the conic: between −1 and 1 an ellipse, at 1 a parabola, beyond it a hyperbola
-    T = tof √(2μ/s³)       the time
-
-the time is one curve T(x) for each number of whole revolutions. With no whole revolution, T falls steadily from
-infinity to zero, so there is always one arc. With one or more, T has a single minimum, so there are two arcs
-or none. `lambert` gives the references.
-"""
+"""Lambert's problem: the conics that join two places in a given time. `lambert_time` solves its time equation."""
 
 import math
 from dataclasses import dataclass
@@ -19,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relmo._arrays import Array, Values, length
-from relmo._checks import ConvergenceError, Frozen, as_positive, as_vector, checking, frozen, warn
-from relmo.orbits.body import EARTH, Body, as_body, check_inertial, is_earth
+from relmo._arrays import Array, Values, cross, difference, dot, length
+from relmo._checks import Frozen, as_positive, as_vector, checking, frozen, warn
+from relmo.orbits.body import EARTH, FARTHEST, Body, as_body, check_inertial, is_earth
+from relmo.orbits.lambert_time import ARRAYS, FLOATS, Math, divide, root
 
 IN_LINE = 1e-11  # radians. Any nearer to 0° or 180°, and rounding error would choose the plane.
 MOST_REVOLUTIONS = 1000
-_LARGEST_SUN_SYNCHRONOUS = (
-    12_352.0  # km. At this radius, Earth's J₂ turns a node once a year only if i = 180°.
-)
+_LARGEST_SUN_SYNCHRONOUS = 12_352.0  # km. There J₂ turns a node once a year only if i = 180°.
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +66,8 @@ def lambert(
     E. R. Lancaster and R. C. Blanchard, "A Unified Form of Lambert's Theorem", NASA Technical Note D-5368, 1969,
     for the variables and the time equation.
 
-    D. Izzo, "Revisiting Lambert's Problem", *Celestial Mechanics and Dynamical Astronomy* 121, 1–15, 2015, which
-    uses the same variables and velocity formulas, with another root finder. Both are known to us only as others
+    D. Izzo, "Revisiting Lambert's Problem", *Celestial Mechanics and Dynamical Astronomy* 121, 1–15, 2015, for
+    the iteration and the velocities. Both are known to us only as others
     cite them.
 
     Examples
@@ -93,43 +80,59 @@ def lambert(
     [-5.9925, 1.9254, 3.2456]
     """
     body = as_body(body)
-    r1, r2 = _as_nonzero(r1, "r1", "km"), _as_nonzero(r2, "r2", "km")
+    start, end = _as_nonzero(r1, "r1", "km"), _as_nonzero(r2, "r2", "km")
     tof = as_positive(tof, "The time of flight tof", "s")
-    if length(r2 - r1) <= 2e-13 * length(r1):
+    if math.dist(start, end) <= 2e-13 * math.hypot(*start):
         raise ValueError(
             f"r1 and r2 are the same place, and every orbit through it whose period divides {tof:g} s comes "
             "back on time. Choose a period, or let two_impulse pick the cheapest."
         )
-    pole = _pole(r1, r2, _as_nonzero((0, 0, 1) if normal is None else normal, "normal", ""))
-    found = solve(r1, r2[None], pole[None], np.array([tof]), body.mu, MOST_REVOLUTIONS)
-    for name, r in (
-        ("r1", r1),
-        ("r2", r2),
-    ):  # with a circular velocity, so only the position can cause a warning
-        check_inertial(body, np.r_[r, np.cross(pole, r) * math.sqrt(body.mu / length(r) ** 3)], name)
+    pole = _pole(start, end, [0.0, 0.0, 1.0] if normal is None else _as_nonzero(normal, "normal", ""))
+    found = _arcs(start, end, pole, tof, body.mu)
+    for name, r in ("r1", start), ("r2", end):
+        if not body.radius <= (size := math.hypot(*r)) <= FARTHEST * body.radius:
+            # It is given a circular velocity, so only the position can cause a warning.
+            check_inertial(body, np.r_[r, np.cross(pole, r) * math.sqrt(body.mu / size**3)], name)
     if normal is None and checking():
-        _check_direction(r1, r2, pole, tof, body, found.v1)
-    return [
-        Arc(frozen(found.v1[k]), frozen(found.v2[k]), int(found.revolutions[k]), float(found.lowest[k]))
-        for k in np.lexsort([length(found.v1), found.revolutions])
-    ]
+        _check_direction(start, end, pole, tof, body, found)
+    return found
 
 
-def _check_direction(r1: Array, r2: Array, pole: Array, tof: float, body: Body, eastward: Array) -> None:
+def _arcs(r1: list[float], r2: list[float], pole: list[float], tof: float, mu: float) -> list[Arc]:
+    """`solve` for one problem, on plain floats."""
+    shape = _Triangle(FLOATS, r1, r2, pole, tof, mu)
+    _limit_turns(shape.turns, tof, MOST_REVOLUTIONS)
+    curve = shape.T, shape.lam, shape.chord
+    roots = [(0, root(FLOATS, *curve, 0, 0.0, False))]
+    for turns in range(1, int(shape.turns) + 1):
+        # At x = 0 the time is at most π (turns + 1), so that point divides every pair of roots but the last.
+        split, any_roots = (0.0, True) if turns < shape.turns else divide(FLOATS, *curve, turns)
+        if any_roots:
+            pair = [root(FLOATS, *curve, turns, split, right) for right in (False, True)]
+            roots += [(turns, x) for x in sorted(pair, key=abs)]
+    ends = [shape.ends(FLOATS, x, turns) for turns, x in roots]
+    rows = frozen(np.array(ends))
+    return [Arc(rows[k, :3], rows[k, 3:6], turns, ends[k][6]) for k, (turns, _) in enumerate(roots)]
+
+
+def _check_direction(
+    r1: Values, r2: Values, pole: Values, tof: float, body: Body, eastward: list[Arc]
+) -> None:
     """Warn if the trip fits a round sun-synchronous orbit, and no eastward arc is nearly as round.
 
-    ``eastward`` holds the starting velocities of the arcs that were found. The plane alone cannot tell, since
+    ``eastward`` holds the arcs that were found. The plane alone cannot tell, since
     an orbit inclined at 82° shares its plane with a sun-synchronous one at 98°.
     """
-    mu, radius = body.mu, (length(r1) + length(r2)) / 2
+    mu, radius = body.mu, (math.hypot(*r1) + math.hypot(*r2)) / 2
     sun_synchronous = (radius / _LARGEST_SUN_SYNCHRONOUS) ** 3.5  # −cos i
     if not is_earth(body) or abs(pole[2] - sun_synchronous) > 0.025:
         return
 
-    def least_eccentricity(v: Array) -> float:
-        return float(length(np.cross(v, np.cross(r1, v)) / mu - r1 / length(r1)).min())
+    def least_eccentricity(arcs: list[Arc]) -> float:
+        v = np.array([arc.v1 for arc in arcs])
+        return float(length(np.cross(v, np.cross(r1, v)) / mu - np.array(_unit(r1))).min())
 
-    westward = least_eccentricity(solve(r1, r2[None], -pole[None], np.array([tof]), mu, MOST_REVOLUTIONS).v1)
+    westward = least_eccentricity(_arcs(r1, r2, [-p for p in pole], tof, mu))
     if westward < 0.05 and least_eccentricity(eastward) > 3 * westward + 0.002:
         inc = math.degrees(math.acos(pole[2]))
         warn(
@@ -139,17 +142,31 @@ def _check_direction(r1: Array, r2: Array, pole: Array, tof: float, body: Body, 
         )
 
 
-def _as_nonzero(value: ArrayLike, name: str, unit: str) -> Array:
+def _as_nonzero(value: ArrayLike, name: str, unit: str) -> list[float]:
     vector = as_vector(value, name, unit)
-    if vector.ndim > 1 or not vector.any():
+    if vector.ndim > 1 or not any(parts := vector.tolist()):
         raise ValueError(f"{name} must be one vector [x, y, z] that is not zero; got {value!r:.80}.")
-    return vector
+    return parts
+
+
+def _size(vector: Values) -> Values:
+    return dot(vector, vector) ** 0.5
+
+
+def _unit(vector: Values) -> list[Values]:
+    size = _size(vector)
+    return [part / size for part in vector]
+
+
+def _in_line(r1: Values, r2: Values) -> Values:
+    chord = difference(r2, r1)
+    off_line = _size(cross(r1, chord)) / _size(r1)
+    return (off_line <= IN_LINE * _size(r2)) & (off_line <= IN_LINE * _size(chord))
 
 
 def in_line(r1: Array, r2: Array) -> Array:
     """Whether two places and the centre are too nearly in line to fix a plane."""
-    off_line = length(np.cross(r1, r2 - r1)) / length(r1)
-    return np.asarray(off_line <= IN_LINE * np.minimum(length(r2), length(r2 - r1)))
+    return np.asarray(_in_line(np.moveaxis(r1, -1, 0), np.moveaxis(r2, -1, 0)))
 
 
 def across(up: Array, vector: Array) -> Array:
@@ -158,23 +175,23 @@ def across(up: Array, vector: Array) -> Array:
     return np.asarray(part / length(part)[..., None])
 
 
-def _pole(r1: Array, r2: Array, normal: Array) -> Array:
+def _pole(r1: list[float], r2: list[float], normal: list[float]) -> list[float]:
     """The unit vector along the arcs' angular momentum."""
-    up = r1 / length(r1)
-    if not in_line(r1, r2):
-        pole = across(up, np.cross(up, r2 - r1))
-        if abs(pole @ normal) <= 1e-14 * length(normal):
+    up = _unit(r1)
+    if not _in_line(r1, r2):
+        pole = _unit(cross(cross(up, cross(up, difference(r2, r1))), up))
+        if abs(side := dot(pole, normal)) <= 1e-14 * _size(normal):
             raise ValueError(
-                f"normal = {normal.tolist()} lies in the plane of r1 and r2, so it cannot tell one way round "
+                f"normal = {normal} lies in the plane of r1 and r2, so it cannot tell one way round "
                 "from the other. Give normal=np.cross(r1, r2) for the short way, or its negative for the long."
             )
-        return np.asarray(np.sign(pole @ normal) * pole)
-    if length(np.cross(up, normal)) <= IN_LINE * length(normal):
+        return pole if side > 0 else [-part for part in pole]
+    if _size(cross(up, normal)) <= IN_LINE * _size(normal):
         raise ValueError(
-            f"r1 and r2 are in line with normal = {normal.tolist()}, so nothing fixes the plane. "
+            f"r1 and r2 are in line with normal = {normal}, so nothing fixes the plane. "
             "Give a normal across that line, such as the angular momentum r1 × v of the first orbit."
         )
-    return across(up, normal)
+    return _unit(cross(cross(up, normal), up))
 
 
 class Arcs(NamedTuple):
@@ -189,100 +206,68 @@ class Arcs(NamedTuple):
 
 def solve(r1: Array, r2: Array, pole: Array, tof: Array, mu: float, most: int) -> Arcs:
     """`lambert` from one place to n others, unchecked. ``r2`` and the unit vectors ``pole`` are (n, 3)."""
-    # The triangle, lam and T of each problem.
-    R1, R2, c = length(r1), length(r2), length(r2 - r1)
-    s = (R1 + R2 + c) / 2
-    up1, up2 = r1 / R1, r2 / R2[:, None]
-    sine = np.sum(np.cross(up1, r2 - r1) * pole, axis=1) / R2
-    angle = np.arctan2(sine, up2 @ up1)  # from −π to π: if negative, the arc turns through 2π more
-    vertical = (in_line(r1, r2) & (up2 @ up1 > 0)) | (c <= 2e-13 * R1)
-    lam = np.where((angle < 0) & ~vertical, -1, 1) * np.sqrt(R1 * R2) * np.cos(angle / 2) / s
-    T = tof * np.sqrt(2 * mu / s**3)
+    turns = _Triangle(ARRAYS, r1, r2.T, pole.T, tof, mu).turns
+    _limit_turns(turns.max(), tof[turns.argmax()], most)
+    k = np.repeat(
+        np.arange(len(tof)), turns.astype(int) + 1
+    )  # a row for each problem and number of revolutions
+    revolutions = np.arange(len(k)) - np.searchsorted(k, k)
+    split, any_roots = np.zeros(len(k)), np.ones(len(k), bool)
+    if (last := (revolutions > 0) & (revolutions == turns[k])).any():
+        shape = _Triangle(ARRAYS, r1, r2[k[last]].T, pole[k[last]].T, tof[k[last]], mu)
+        split[last], any_roots[last] = divide(ARRAYS, shape.T, shape.lam, shape.chord, revolutions[last])
+    left = np.flatnonzero(any_roots)
+    rows = np.r_[left, left[revolutions[left] > 0]]
+    k, revolutions, right = k[rows], revolutions[rows], np.arange(len(rows)) >= len(left)
+    shape = _Triangle(ARRAYS, r1, r2[k].T, pole[k].T, tof[k], mu)
+    x = root(ARRAYS, shape.T, shape.lam, shape.chord, revolutions, split[rows], right)
+    ends = np.column_stack(shape.ends(ARRAYS, x, revolutions))
+    return Arcs(k, revolutions, ends[:, :3], ends[:, 3:6], ends[:, 6])
 
-    turns = np.where(vertical, 0, T // np.pi)  # a rectilinear orbit cannot revolve: it hits the centre
-    if turns.max() > most:
+
+def _limit_turns(turns: float, tof: float, most: int) -> None:
+    if turns > most:
         raise ValueError(
-            f"In {tof[turns.argmax()]:g} s an arc could make {turns.max():,.0f} revolutions, and the limit is "
+            f"In {tof:g} s an arc could make {turns:,.0f} revolutions, and the limit is "
             f"{most:,}. Check that the time is in seconds, or shorten it."
         )
-    k, revolutions, x = _roots(lam, c / s, T, turns.astype(int))  # k is each arc's problem
-
-    # The velocity at each end, from its radial component (climb) and the angular momentum h.
-    lam, y = lam[k], _y(x, lam[k], (c / s)[k])
-    scale, rho = np.sqrt(mu * s / 2)[k], (-(r2 - r1) * (r2 + r1)).sum(axis=1)[k] / ((R1 + R2) * c)[k]
-    climb1 = scale * ((lam * y - x) - rho * (lam * y + x)) / R1
-    climb2 = -scale * ((lam * y - x) + rho * (lam * y + x)) / R2[k]
-    h = scale * np.where(vertical, 0, 2 * np.sqrt(R1 * R2) * np.abs(np.sin(angle / 2)) / c)[k] * (y + lam * x)
-    v1 = climb1[:, None] * up1 + (h / R1)[:, None] * np.cross(pole, up1)[k]
-    v2 = climb2[:, None] * up2[k] + (h / R2[k])[:, None] * np.cross(pole, up2)[k]
-
-    # The lowest point is periapsis if the arc gets that far, and otherwise one of its ends.
-    p = h * h / mu
-    e_cos, e_sin = p / R1 - 1, h * climb1 / mu
-    to_periapsis = np.mod(np.arctan2(-e_sin, e_cos), 2 * np.pi)
-    dips = ((revolutions > 0) | (to_periapsis < np.mod(angle, 2 * np.pi)[k])) & ~vertical[k]
-    lowest = np.where(dips, p / (1 + np.hypot(e_cos, e_sin)), np.minimum(R1, R2[k]))
-    return Arcs(k, revolutions, v1, v2, lowest)
 
 
-def _y(x: Array, lam: Array, chord: Array) -> Array:
-    """√(1 − lam²(1 − x²)). ``chord`` is c/s, which equals 1 − lam² but keeps its digits when c is small."""
-    return np.sqrt(chord + (lam * x) ** 2)
+class _Triangle:
+    """The geometry of a problem, in the variables of `lambert_time`. Vectors have their components first."""
 
+    def __init__(self, m: Math, r1: Values, r2: Values, pole: Values, tof: Values, mu: float) -> None:
+        chord = difference(r2, r1)
+        R1, R2, c = _size(r1), _size(r2), _size(chord)
+        s = (R1 + R2 + c) / 2
+        up1, up2 = _unit(r1), _unit(r2)
+        # The angle is from −π to π. If it is negative, the arc turns through 2π more.
+        angle = m.atan2(dot(cross(up1, chord), pole) / R2, dot(up1, up2))
+        vertical = (_in_line(r1, r2) & (dot(up1, up2) > 0)) | (c <= 2e-13 * R1)
+        sign = m.where(vertical | (angle >= 0), 1, -1)
+        self.lam, self.chord = sign * m.sqrt(R1 * R2) * m.cos(angle / 2) / s, c / s
+        self.T = tof * m.sqrt(2 * mu / s**3)
+        self.turns = m.where(
+            vertical, 0, self.T // math.pi
+        )  # a rectilinear orbit cannot revolve: it hits the centre
+        self.rho = -(dot(chord, r2) + dot(chord, r1)) / ((R1 + R2) * c)  # (R1 − R2)/c, with no subtraction
+        self.sigma = m.where(vertical, 0, 2 * m.sqrt(R1 * R2) * abs(m.sin(angle / 2)) / c)
+        self.axes = [*zip(up1, cross(pole, up1), strict=True)], [*zip(up2, cross(pole, up2), strict=True)]
+        self.mu, self.R1, self.R2, self.scale, self.angle = mu, R1, R2, m.sqrt(mu * s / 2), angle % math.tau
 
-def time_of_flight(x: Array, lam: Array, chord: Array, revolutions: Values) -> Array:
-    """Lagrange's equation, T u³ = π revolutions + (ψ − sin ψ) + sin ψ (1 − cos φ), where u² = 1 − x².
+    def ends(self, m: Math, x: Values, revolutions: Values) -> list[Values]:
+        """The three components of v1, those of v2, and the lowest radius, of the arc with this x."""
+        lam, R1, R2, mu = self.lam, self.R1, self.R2, self.mu
+        y = m.sqrt(self.chord + (lam * x) ** 2)
+        # Each velocity comes from its radial component (climb) and the angular momentum h.
+        climb1 = self.scale * ((lam * y - x) - self.rho * (lam * y + x)) / R1
+        climb2 = -self.scale * ((lam * y - x) + self.rho * (lam * y + x)) / R2
+        h = self.scale * self.sigma * (y + lam * x)
+        v1 = [climb1 * up + h / R1 * ahead for up, ahead in self.axes[0]]
+        v2 = [climb2 * up + h / R2 * ahead for up, ahead in self.axes[1]]
 
-    2ψ is the change in eccentric anomaly, less whole turns, with sin ψ = u (y − lam x), and
-    sin φ = u (y + lam x). On a hyperbola the sines are hyperbolic.
-    """
-    u2, y = (1 - x) * (1 + x), _y(x, lam, chord)
-    u, larger = np.sqrt(np.abs(u2)), y + np.abs(lam * x)
-    minus = np.where(lam * x > 0, chord / larger, larger)  # y − lam x, with no subtraction
-    psi = np.where(u2 > 0, np.arctan2(u * minus, x * y + lam * u2), np.arcsinh(u * minus))
-    with np.errstate(divide="ignore", invalid="ignore"):  # np.where replaces each 0/0 at x = 1 by its limit
-        chi = np.where(u > 0, psi / u, minus)
-        z = u2 * chi * chi
-        series = 1 - z / 20 * (1 - z / 42 * (1 - z / 72 * (1 - z / 110 * (1 - z / 156))))
-        first = np.where(np.abs(z) < 0.2, chi * chi * chi / 6 * series, (chi - minus) / u2)
-        cos_phi = x * y - lam * u2
-        second = minus * np.where(cos_phi > 0, (chord / minus) ** 2 / (1 + cos_phi), (1 - cos_phi) / u2)
-        return first + second + np.where(revolutions > 0, np.pi * revolutions / (u * u * u), 0)
-
-
-def _roots(
-    lam: Array, chord: Array, T: Array, turns: NDArray[np.intp]
-) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
-    """Every x at which the time is T, with its problem and its number of revolutions."""
-    from scipy.optimize.elementwise import find_root
-
-    k = np.repeat(np.arange(len(T)), turns + 1)
-    revolutions = np.arange(len(k)) - np.searchsorted(k, k)
-    curve = lam[k], chord[k], revolutions
-
-    # Bracket the roots. With whole revolutions there is one on each side of any x at which the time is below T.
-    # Try x = 0, and failing that the curve's minimum. With none, the root is between −1 and 1 + 2/T.
-    split = np.where(revolutions > 0, 0.0, 1 + 2 / T[k])
-    tight = (revolutions > 0) & (time_of_flight(split, *curve) >= T[k])
-    if tight.any():
-        split[tight] = find_root(_slope, (0.0, 0.5), args=tuple(part[tight] for part in curve)).x
-    left = np.flatnonzero(time_of_flight(split, *curve) <= T[k])
-    right = left[revolutions[left] > 0]
-    rows, ends = np.r_[left, right], np.repeat([-1.0, 1.0], [len(left), len(right)])
-
-    def residual(x: Array, T: Array, *curve: Array) -> Array:
-        return 1 - np.cbrt(T / time_of_flight(x, *curve)) ** 2  # zero at a root, and finite at x = ±1
-
-    bracket = np.minimum(ends, split[rows]), np.maximum(ends, split[rows])
-    arguments = tuple(part[rows] for part in (T[k], *curve))
-    found = find_root(residual, bracket, args=arguments, tolerances={"fatol": 5e-16})
-    if not found.success.all():
-        raise ConvergenceError(
-            "Lambert's problem did not converge. Check the units of the places and the time."
-        )
-    return k[rows], revolutions[rows], found.x
-
-
-def _slope(x: Array, lam: Array, chord: Array, revolutions: Array) -> Array:
-    """dT/dx, times 1 − x²."""
-    return 3 * x * time_of_flight(x, lam, chord, revolutions) - 2 + 2 * lam**3 * x / _y(x, lam, chord)
+        # The lowest point is periapsis if the arc gets that far, and otherwise one of its ends.
+        p = h * h / mu
+        e_cos, e_sin = p / R1 - 1, h * climb1 / mu
+        dips = ((revolutions > 0) | (m.atan2(-e_sin, e_cos) % math.tau < self.angle)) & (self.sigma > 0)
+        return [*v1, *v2, m.where(dips, p / (1 + m.hypot(e_cos, e_sin)), m.where(R1 < R2, R1, R2))]

@@ -54,14 +54,16 @@ READ = {
     "1,2 e−3": 1.2e-3, "1.2×10⁻³": 1.2e-3, "1.2 * 10^(-3)": 1.2e-3, "11 200": 11_200, "11\u202f200,5": 11_200.5,
     "1,234.5": 1234.5, "1.234,5": 1234.5, "1,234,567": 1_234_567, "0,123": 0.123, "1.234": 1.234, "1234,567": 1234.567,
     "0.000 123": 1.23e-4, "6.21 m/s": 6.21, "6.21m/s": 6.21, "6.21 M/S": 6.21, "6.21 m s⁻¹": 6.21,
+    "3π/4": 3 * np.pi / 4, "pi/2": np.pi / 2, "-pi": -np.pi, "1/66,700": 1 / 66_700, "1 in 500": 0.002, "≈8.83": 8.83,
+    "6.21 ms^-1": 6.21, "6.21 km/s": 6210, "6 mm/s": 0.006, "2 metres per second": 2,
     "2/3": 2 / 3, "６．２": 6.2,
 }  # fmt: skip
 REFUSED = {
-    "": "empty", "  ": "empty", "1,234": "ambiguous", "-6,210 m/s": "ambiguous", "6.21 km/s": "in m/s",
-    "6 mm/s": "in m/s",
+    "": "empty", "  ": "empty", "1,234": "ambiguous", "-6,210 m/s": "ambiguous", "6.21 km": "in m/s",
+    "6 ms": "in m/s", "6%": "in m/s", "3/4π": "ambiguous", "3/1,234": "ambiguous",
     "1 2": "one number", "1, 2": "one number", "1.2.3": "one number", "abc": "one number", "1e999": "one number",
     "0x10": "one number|unit", "--1": "one number", "1/0": "one number", "2e": "one number", "Infinity": "one number",
-    "6.21 m/s 3": "one number|unit", "3π": "one number",
+    "6.21 m/s 3": "one number|unit", "3π4": "one number",
 }  # fmt: skip
 
 
@@ -75,6 +77,12 @@ def test_numbers_are_read_as_people_type_them(visit):
         assert any(word in result.get("fault", "") for word in words.split("|")), typed
     assert page.evaluate(read, [["3 m/s^2", "3 m/s2", "3m/s²"], "m/s²"]) == [{"value": 3}] * 3
     assert page.evaluate(read, [["3°/min", "3 degrees per minute"], "deg/min"]) == [{"value": 3}] * 2
+    for typed, unit, value in [
+        ("133 milliseconds", "ms", 133), ("133 milliseconds", "s", 0.133), ("2 deg/d", "deg/day", 2),
+        ("0.8%", "", 0.008), ("0.8%", "%", 0.8), ("π/2 rad", "deg", 90), ("4 m per orbit", "m/orbit", 4),
+    ]:  # fmt: skip
+        assert page.evaluate(read, [[typed], unit]) == [{"value": value}], typed
+    assert "radians" in page.evaluate(read, [["π/2"], "deg"])[0]["fault"]
 
 
 def test_by_keyboard_from_a_file_an_answer_is_checked_kept_as_text_and_remembered(browser):
@@ -96,6 +104,7 @@ def test_by_keyboard_from_a_file_an_answer_is_checked_kept_as_text_and_remembere
         assert form.locator("img").count() == 0
     page.reload()
     expect(form.locator(".relmo-solved")).to_be_visible()
+    expect(form.locator("input")).to_have_value(typed)
     page.goto(built("book/problems/index").as_uri())
     count = page.locator(".relmo-count").nth(3)
     expect(count).to_contain_text("1 of")

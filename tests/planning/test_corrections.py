@@ -145,7 +145,7 @@ def test_an_exact_planner_corrects_from_far_away():
 def test_a_correction_that_does_harm_says_so():
     plan = two_impulse(CW, EXAMPLE_7_4, 8 * 3600)
     with pytest.warns(InputWarning, match="make things worse"):
-        flown = fly_with_corrections(plan, TwoBody(STATION), [plan.t_end - 430 * 60])
+        flown = fly_with_corrections(plan, TwoBody(STATION), [plan.t_end - 155 * 60])
     assert flown.miss_distance > plan.fly(TwoBody(STATION)).miss_distance
 
 

@@ -10,6 +10,7 @@ from relmo._display import distance_text
 from relmo.course.definition import Sampler, define, successor
 from relmo.course.designs import flown
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 MU = CURTIS_EARTH.mu
@@ -259,7 +260,18 @@ def _circle_slips(altitude: float, height: float, ahead: float) -> dict[str, Any
 
 def _fly_circle(burns: list[Burn], altitude: float, height: float, ahead: float) -> str:
     station = Orbit.circular(altitude=altitude)
-    dv = flown(TwoBody(station), [height, ahead, 0, 0, 0, 0], burns, until=0, most=1).burns[0].dv
+    dv = (
+        flown(
+            TwoBody(station),
+            [height, ahead, 0, 0, 0, 0],
+            burns,
+            until=0,
+            most=1,
+            view=View(until=station.period),
+        )
+        .burns[0]
+        .dv
+    )
     if abs(dv[2]) / station.mean_motion > 0.02:
         raise Wrong("That burn tilts the orbit. The chaser must stay in the station's plane.")
     orbit = Orbit.from_state(from_lvlh(station.state(), [height, ahead, 0, *dv]))

@@ -10,6 +10,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 
@@ -105,7 +106,18 @@ def _aim_slips(target: Orbit, behind: float, t: float) -> dict[str, Any]:
 def _fly_aim(burns: list[Burn], perigee: float, e: float, behind: float, minutes: float) -> str:
     target, t = Orbit.from_elements(rp=perigee, e=e), 60 * minutes
     model = TwoBody(target)
-    dv = flown(model, [0, -behind, 0, 0, 0, 0], burns, until=0, most=1).burns[0].dv
+    dv = (
+        flown(
+            model,
+            [0, -behind, 0, 0, 0, 0],
+            burns,
+            until=0,
+            most=1,
+            view=View(until=t, goal=(0, 0, 0), within=0.005),
+        )
+        .burns[0]
+        .dv
+    )
     end = model.propagate([0, -behind, 0, *dv], t)[:3]
     miss = f"After {minutes:g} min the chaser is {distance_text(float(norm(end)))} from the target."
     if norm(end) <= 0.005:

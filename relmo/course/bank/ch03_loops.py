@@ -10,6 +10,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown, require_budget
 from relmo.course.feedback import Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 
@@ -28,7 +29,14 @@ def _wrong_rate(station: Orbit, altitude: float) -> dict[float, str]:
 
 def _fly_loop(burns: list[Burn], altitude: float, behind: float, budget: float) -> str:
     station, d = Orbit.circular(altitude=altitude), behind / 1000
-    plan = flown(TwoBody(station), [0, -d, 0, 0, 0, 0], burns, until=0, most=1)
+    plan = flown(
+        TwoBody(station),
+        [0, -d, 0, 0, 0, 0],
+        burns,
+        until=0,
+        most=1,
+        view=View(until=station.period, goal=(0, d, 0), within=0.02 * d),
+    )
     start, far, end = plan.trajectory(np.array([0, 0.5, 1]) * station.period)[:, :3]
     down, along, across = burns[0].dv * [-1, 1, 1] / (station.mean_motion * d / 2)
     if abs(across) > 10 * np.hypot(down, along):
@@ -86,7 +94,14 @@ def _fly_capture(burns: list[Burn], altitude: float, depth: float, behind: float
     station, h = Orbit.circular(altitude=altitude), depth / 1000
     n = station.mean_motion
     start = [-h, -behind, 0, 0, 1.5 * n * h, 0]
-    plan = flown(ClohessyWiltshire(station), start, burns, until=6 * 3600, most=1)
+    plan = flown(
+        ClohessyWiltshire(station),
+        start,
+        burns,
+        until=6 * 3600,
+        most=1,
+        view=View(until=burns[0].time + station.period),
+    )
     (burn,) = burns
     up, forward, across = burn.dv / (n * h / 2)
     xc = h * (forward - 1)

@@ -11,6 +11,7 @@ from relmo.course.bank import ch04_slips as slip
 from relmo.course.definition import define, successor
 from relmo.course.designs import flown, require_arrival, require_budget, suits
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 _GEOSTATIONARY = ClohessyWiltshire(Orbit.circular(radius=42164, body=CURTIS_EARTH))
@@ -228,7 +229,13 @@ def _why_it_misses(plan: Plan, behind: float, aside: float) -> str:
 
 
 def _fly_delivery(burns: list[Burn], behind: float, aside: float, budget: float) -> str:
-    plan = flown(TwoBody(Orbit.circular(altitude=400)), [0, -behind, aside, 0, 0, 0], burns, until=2 * 3600)
+    plan = flown(
+        TwoBody(Orbit.circular(altitude=400)),
+        [0, -behind, aside, 0, 0, 0],
+        burns,
+        until=2 * 3600,
+        view=View(goal=(0, 0, 0), within=0.005),
+    )
     there, left, last = plan.miss_distance <= 0.005, plan.miss[3:], plan.burns[-1].dv
     if there and norm(left - 2 * last) < norm(left) / 10:
         raise Wrong(

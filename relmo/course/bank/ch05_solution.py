@@ -9,6 +9,7 @@ from relmo import EARTH, Burn, ClohessyWiltshire, Orbit, Plan, TwoBody, Yamanaka
 from relmo.course.definition import define, successor
 from relmo.course.designs import flown, require_arrival, require_budget, suits
 from relmo.course.feedback import Ask
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 CIRCLE = "That is what Clohessy–Wiltshire gives, and this orbit is an ellipse."
@@ -134,7 +135,10 @@ successor(  # avoids e = 0.1, where η² is within 1% of 1 and leaving it out wo
 
 def _fly_ellipse(burns: list[Burn], e: float, behind: float, budget: float) -> str:
     orbit, start = Orbit.from_elements(rp=7000, e=e, true_anomaly=1), [0, -behind, 0, 0, 0, 0]
-    plan, advice = flown(TwoBody(orbit), start, burns, until=3000), ""
+    plan, advice = (
+        flown(TwoBody(orbit), start, burns, until=3000, view=View(goal=(0, 0, 0), within=0.005)),
+        "",
+    )
     if plan.miss_distance > 0.005:
 
         def ellipse(anomaly: float = 1, rp: float = 7000) -> YamanakaAnkersen:

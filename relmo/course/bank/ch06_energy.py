@@ -10,6 +10,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown, require_budget
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 _AT_PERIGEE = "That is the condition at perigee, and the target is well past it."
@@ -44,7 +45,14 @@ def _parking_fault(orbit: Orbit, height: float, dv: Any) -> str:
 
 def _fly_parked(burns: list[Burn], e: float, height: float, budget: float) -> str:
     orbit = Orbit.from_elements(rp=7000, e=e, true_anomaly=2)
-    plan = flown(TwoBody(orbit), [height, 0, 0, 0, 0, 0], burns, until=0, most=1)
+    plan = flown(
+        TwoBody(orbit),
+        [height, 0, 0, 0, 0, 0],
+        burns,
+        until=0,
+        most=1,
+        view=View(until=10 * orbit.period, goal=(height, 0, 0), within=0.01),
+    )
     first, last = plan.trajectory([0, 10 * orbit.period])[:, :3]
     if (gap := float(norm(last - first))) > 0.01:
         advice = _parking_fault(orbit, height, burns[0].dv)

@@ -10,6 +10,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 
@@ -165,7 +166,14 @@ def _overhead_fault(capsule: Orbit, start: Any, dv: Any, goal: Any) -> str:
 def _fly_overhead(burns: list[Burn], behind: float, height: float) -> str:
     capsule = Orbit.from_elements(rp=8000, e=1, true_anomaly=-np.pi / 2)
     start, goal = np.array([0, -behind, 1]), np.array([height, 0, 0])
-    plan = flown(TwoBody(capsule), [*start, 0, 0, 0], burns, until=0, most=1)
+    plan = flown(
+        TwoBody(capsule),
+        [*start, 0, 0, 0],
+        burns,
+        until=0,
+        most=1,
+        view=View(until=float(capsule.time_at(0)), goal=(height, 0, 0), within=0.02),
+    )
     miss = float(norm(plan.trajectory(capsule.time_at(0))[:3] - goal))
     if miss > 0.02:
         advice = _overhead_fault(capsule, start, burns[0].dv, goal)

@@ -11,6 +11,7 @@ from relmo.course.bank.ch08_formations import BARE_J2, DEGREES, SIN_I
 from relmo.course.definition import define, successor
 from relmo.course.designs import flown
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 
@@ -162,7 +163,18 @@ _MISTUNED = {
 def _fly_swing(burns: list[Burn], altitude: float, inclination: float, swing: float) -> str:
     i = np.radians(inclination)
     orbit = Orbit.circular(altitude=altitude, inc=i)
-    dv = flown(model := GimAlfriend(orbit), np.zeros(6), burns, until=0, most=1).burns[0].dv
+    dv = (
+        flown(
+            model := GimAlfriend(orbit),
+            [0, -0.5, 0, 0, 0, 0],
+            burns,
+            until=0,
+            most=1,
+            view=View(until=30 * orbit.period),
+        )
+        .burns[0]
+        .dv
+    )
     # y is a steady drift plus an oscillation, so |y| is greatest in the first orbit or the last.
     lap = np.linspace(0, 1, 49)
     path = model.propagate([0, -0.5, 0, *dv], np.r_[lap, lap + 29] * orbit.period)

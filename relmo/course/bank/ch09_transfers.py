@@ -11,6 +11,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 _N = Orbit.circular(altitude=400).mean_motion
@@ -175,7 +176,18 @@ def _fly_intercept(burns: list[Burn], e: float, behind: float) -> str:
         raise Wrong(
             "You may use at most 1 burn. An interception does not stop, so drop the plan's second burn."
         )
-    dv = flown(exact := TwoBody(orbit), start, burns, until=0, most=1).burns[0].dv
+    dv = (
+        flown(
+            exact := TwoBody(orbit),
+            start,
+            burns,
+            until=0,
+            most=1,
+            view=View(until=orbit.period, goal=(0, 0, 0), within=0.03),
+        )
+        .burns[0]
+        .dv
+    )
     radius, turn = norm(orbit.state()[:3]), orbit.h / norm(orbit.state()[:3]) ** 2
     climb = orbit.state()[:3] @ orbit.state()[3:] / radius
     velocity = np.array([climb + turn * behind, turn * (radius + 0.2), 0])

@@ -8,6 +8,7 @@ from relmo import Burn, ClohessyWiltshire, Orbit, Plan, TwoBody
 from relmo.course.definition import Sampler, define, successor
 from relmo.course.designs import flown, require_arrival, require_budget, suits
 from relmo.course.feedback import Ask
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 STATION = Orbit.circular(altitude=400)
@@ -253,7 +254,13 @@ def _thrifty_advice(plan: Plan) -> str:
 
 def _fly_thrifty(burns: list[Burn], height: float, ahead: float) -> str:
     h = height / 1000
-    plan = flown(TwoBody(STATION), [h, ahead / 1000, 0, 0, -2 * N * h, 0], burns, until=3 * T)
+    plan = flown(
+        TwoBody(STATION),
+        [h, ahead / 1000, 0, 0, -2 * N * h, 0],
+        burns,
+        until=3 * T,
+        view=View(goal=(0, 0, 0), within=0.005),
+    )
     require_arrival(plan, 5, 5, _thrifty_advice(plan) if plan.miss_distance > 0.005 else "")
     if sum(abs(burn.dv[1]) for burn in burns) < 0.98 * plan.total_dv:
         advice = "Only an along-track burn shrinks the loop at the full rate. A radial one does half as well."

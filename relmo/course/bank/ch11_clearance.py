@@ -10,6 +10,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown, require_arrival, require_budget
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 STATION = Orbit.circular(altitude=400)
@@ -184,7 +185,15 @@ def _passage_advice(plan: Plan) -> str:
 
 def _fly_past(burns: list[Burn], behind: float, keep_out: float, budget: float) -> str:
     start, goal = [0, -behind / 1000, 0, 0, 0, 0], [0, behind / 1000, 0, 0, 0, 0]
-    plan = flown(TwoBody(STATION), start, burns, until=2 * STATION.period, most=6, final=goal)
+    plan = flown(
+        TwoBody(STATION),
+        start,
+        burns,
+        until=2 * STATION.period,
+        most=6,
+        final=goal,
+        view=View(goal=goal[:3], within=0.01, keep_out=keep_out / 1000),
+    )
     require_arrival(plan, 10, 10, _passage_advice(plan) if plan.miss_distance > 0.01 else "")
     verdict = relmo.missed_burns(plan, 3 * STATION.period, keep_out / 1000, floor=0, partial=False)
     paths = {"Even if every burn is made": verdict.planned}

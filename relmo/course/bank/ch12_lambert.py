@@ -222,7 +222,7 @@ def _solver_slips(r1: Any, r2: Any, tof: float, mu: float) -> dict[str, Any]:
     asks=[Ask("the short way's velocity", "km/s", 3), Ask("the long way's velocity", "km/s", 3)],
     tolerance=1e-3,
     hint="""Both ways share one triangle, and differ in the sign of $β$. Each needs its own search for $α$, between 0
-    and $2π$, which `scipy.optimize.brentq` can do.""",
+    and $2π$, which bisection can do: the time rises with $α$.""",
     trial=_two_places,
     slips=_solver_slips,
 )
@@ -243,8 +243,6 @@ def departures(r1: Any, r2: Any, tof: float, mu: float) -> Any:
     The same steps give $«answer[0]:.3f»$ km/s for the short way. As a check, the long way's speed is
     «norm(answer[1])» km/s, and the vis-viva equation gives «np.sqrt(mu * (2 / norm(r1) - 1 / a))» km/s.
     """
-    from scipy.optimize import brentq
-
     c = norm(r2 - r1)
     s = (norm(r1) + norm(r2) + c) / 2
 
@@ -258,7 +256,10 @@ def departures(r1: Any, r2: Any, tof: float, mu: float) -> Any:
 
     velocities = []
     for sign in 1, -1:
-        alpha = brentq(lateness, 0.001, 2 * np.pi - 0.001, args=(sign,))
+        low, high = 0.001, 2 * np.pi - 0.001
+        for _ in range(50):  # bisection
+            alpha = (low + high) / 2
+            low, high = (low, alpha) if lateness(alpha, sign) > 0 else (alpha, high)
         a, beta = ellipse(alpha, sign)
         A = np.sqrt(mu / (4 * a)) / np.tan(alpha / 2)
         B = np.sqrt(mu / (4 * a)) / np.tan(beta / 2)

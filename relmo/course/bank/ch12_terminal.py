@@ -9,6 +9,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown, require_arrival, require_budget, suits
 from relmo.course.feedback import Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 STATION = Orbit.circular(altitude=400)
@@ -48,7 +49,15 @@ def _advice(plan: Plan, depth: float, phase: float) -> str:
 
 
 def _fly_terminal_phase(burns: list[Burn], depth: float, phase: float, budget: float) -> str:
-    plan = flown(TwoBody(STATION), _start(depth, phase), burns, until=3 * STATION.period, most=4, final=HOLD)
+    plan = flown(
+        TwoBody(STATION),
+        _start(depth, phase),
+        burns,
+        until=3 * STATION.period,
+        most=4,
+        final=HOLD,
+        view=View(goal=tuple(HOLD[:3]), within=0.05, keep_out=0.5),
+    )
     require_arrival(plan, 50, 50, _advice(plan, depth, phase) if plan.miss_distance > 0.05 else "")
     time, distance = plan.closest_approach()
     if distance < 0.5:

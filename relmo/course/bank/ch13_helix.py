@@ -11,6 +11,7 @@ from relmo.course.bank.ch08_drift import CONSTANTS
 from relmo.course.definition import define
 from relmo.course.designs import flown, require_budget
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 TARGET = Orbit.circular(altitude=514)
@@ -215,7 +216,14 @@ def _require_vector(name: str, got: Any, wanted: Any, advice: str) -> None:
 
 
 def _fly_helix(burns: list[Burn], radial: float, across: float, budget: float) -> str:
-    plan = flown(ClohessyWiltshire(TARGET), [0, -1, 0, 0, 0, 0], burns, until=2 * TARGET.period, most=4)
+    plan = flown(
+        ClohessyWiltshire(TARGET),
+        [0, -1, 0, 0, 0, 0],
+        burns,
+        until=2 * TARGET.period,
+        most=4,
+        view=View(until=max(burn.time for burn in burns) + TARGET.period, keep_out=0.15),
+    )
     n = TARGET.mean_motion
     u = n * np.array([burn.time for burn in burns])
     dx, dy, dz = 1000 * np.array([burn.dv for burn in burns]).T / n

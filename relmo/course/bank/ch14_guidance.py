@@ -9,6 +9,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown, require_budget
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 STATION = Orbit.circular(altitude=400)
@@ -227,19 +228,24 @@ def weakest(aim: float, closing: float, sideways: float, offset: float) -> Any:
     passes 2 standard deviations on one side in 2.3% of runs, and 3 in only 0.13%. Aiming
     [the glideslope](14#glideslope) at 75 mm/s would widen the nearer margin in speed for nothing.
     """
-    from scipy.special import erfc
+    from math import erfc, sqrt
 
     margins = np.array([(aim - 50) / closing, (100 - aim) / closing, 40 / sideways, 100 / offset])
     sides = np.array([1, 1, 2, 2])
-    percent = 100 * sides * erfc(margins / np.sqrt(2)) / 2
+    percent = 100 * sides * np.array([erfc(k / sqrt(2)) for k in margins]) / 2
     return 1 + int(np.argmax(percent))
 
 
 def _fly_to_port(burns: list[Burn], distance: float, across: float, budget: float) -> str:
-    from scipy.optimize import brentq
-
     start = np.array([0, -distance, across, 0, 0, 0]) / 1000
-    plan = flown(ClohessyWiltshire(STATION), start, burns, until=1800, most=8)
+    plan = flown(
+        ClohessyWiltshire(STATION),
+        start,
+        burns,
+        until=1800,
+        most=8,
+        view=View(until=min(1800, 2 * max(300, *(burn.time for burn in burns))), corridor=0.001),
+    )
     times = np.union1d(np.arange(0, 1801, 2), [burn.time for burn in burns])
     x, y, z = 1000 * plan.trajectory(times)[:, :3].T
     arrived, outside = np.flatnonzero(y >= 0), np.flatnonzero(np.hypot(x, z) > 1)
@@ -253,7 +259,11 @@ def _fly_to_port(burns: list[Burn], distance: float, across: float, budget: floa
         )
     if not arrived.size:
         raise Wrong(f"After 30 minutes you are still {-y[-1]:.3g} m short. Do not stop: coast into the port.")
-    t = brentq(lambda t: plan.trajectory(t)[1], times[arrived[0] - 1], times[arrived[0]], xtol=1e-5)
+    fine = np.linspace(
+        times[arrived[0] - 1], times[arrived[0]], 2001
+    )  # y is a straight line for a millisecond
+    k = np.argmax((along := plan.trajectory(fine)[:, 1]) >= 0)
+    t = np.interp(0, along[k - 1 : k + 1], fine[k - 1 : k + 1])
     # Burns at contact or after it come too late to soften it.
     x, _, z, vx, vy, vz = 1000 * plan.trajectory(t - 0.01)
     if not 0.05 <= vy <= 0.1:

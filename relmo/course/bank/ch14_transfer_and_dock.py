@@ -81,8 +81,6 @@ def guidance(t: float, measurement: Array, memory: dict[str, Any]) -> Array:
     «t_g * np.log(1 + (gate - port) / (v_f * t_g)):.0f» s, and a little more to gather speed, so contact comes about
     ten minutes before the time is up.
     """
-    from scipy.linalg import solve_discrete_are
-
     dt, limit, port = 10, 2e-6, 0.005
     listen, arrive, gate = 200, 3400, 0.3  # s, s and km
     v_f, t_g, t_c = 7.5e-5, 600, 60.0  # km/s, s and s
@@ -93,8 +91,10 @@ def guidance(t: float, measurement: Array, memory: dict[str, Any]) -> Array:
         phi = model.stm(dt)
         G = dt / 2 * (phi + np.eye(6))[:, 3:]
         W, U = np.diag([1.0, 1, 1, 0, 0, 0]), t_c**4 * np.eye(3)
-        X = solve_discrete_are(phi, G, W, U)
-        F = solve(U + G.T @ X @ G, G.T @ X @ phi)
+        X = W
+        for _ in range(300):  # the Riccati recursion, until it has settled
+            F = solve(U + G.T @ X @ G, G.T @ X @ phi)
+            X = W + F.T @ U @ F + (phi - G @ F).T @ X @ (phi - G @ F)
         fix = d * np.array([np.cos(beta) * np.sin(alpha), -np.cos(beta) * np.cos(alpha), np.sin(beta)])
         s, P = np.r_[fix, 0, 0, 0], np.diag(np.repeat([0.02, 5e-4], 3) ** 2)
         memory.update(model=model, phi=phi, G=G, F=F, s=s, P=P)

@@ -10,6 +10,7 @@ from relmo._display import distance_text
 from relmo.course.definition import define
 from relmo.course.designs import flown, require_budget
 from relmo.course.feedback import Ask, Wrong
+from relmo.course.flown_paths import View
 from relmo.course.personal import Given
 
 SATELLITE = Orbit.circular(altitude=780)
@@ -194,7 +195,14 @@ def dodge(angle: float, miss: float, orbits: float) -> Any:
 
 def _fly_dodge(burns: list[Burn], warning: float, above: float, clear: float, budget: float) -> str:
     n, T, t = SATELLITE.mean_motion, SATELLITE.period, 60 * warning
-    plan = flown(ClohessyWiltshire(SATELLITE), np.zeros(6), burns, until=3 * T, most=4)
+    plan = flown(
+        ClohessyWiltshire(SATELLITE),
+        np.zeros(6),
+        burns,
+        until=3 * T,
+        most=4,
+        view=View(until=t, keep_out=clear / 1000, avoid=(above / 1000, 0, 0)),
+    )
     (x, y, z, *_), end = 1000 * plan.trajectory(t), 1000 * plan.trajectory(plan.t_end)
     if (miss := np.hypot(x - above, z)) < clear:
         if min(burn.time for burn in burns) >= t:

@@ -135,10 +135,12 @@
       const reason = judge(rubric.right.map((part) => numbers.splice(0, part.length)), rubric);
       output.dataset.correct = String(!reason);
       output.textContent = reason ? `Not correct. ${reason}` : "Correct.";
-      if (!reason) stored((storage) => storage.setItem(keyOf(form.dataset.problem), "1"));
-      showProgress();
+      if (!reason) window.relmoSolved(form.dataset.problem);
     });
+    const typed = `relmo-typed:${form.dataset.problem}`;
+    stored((storage) => JSON.parse(storage.getItem(typed)).forEach((text, k) => (inputs[k].value = text)));
     form.addEventListener("input", () => {
+      stored((storage) => storage.setItem(typed, JSON.stringify(inputs.map((input) => input.value))));
       delete output.dataset.correct; // the last verdict does not apply to the edited answer
       output.textContent = "";
     });
@@ -146,8 +148,8 @@
   }
 
   function showProgress() {
-    for (const form of document.querySelectorAll("form[data-problem]")) {
-      form.querySelector(".relmo-solved").hidden = !isSolved(form.dataset.problem);
+    for (const tick of document.querySelectorAll("[data-problem] .relmo-solved")) {
+      tick.hidden = !isSolved(tick.closest("[data-problem]").dataset.problem);
     }
     for (const row of document.querySelectorAll("[data-problems]")) {
       const ids = row.dataset.problems.split(" ");
@@ -157,12 +159,20 @@
     }
   }
 
+  // The workbench shares these.
+  window.relmoStored = stored;
+  /** Record that a problem is solved, if one is named, and bring the ticks and bars up to date. @param {string} [id] */
+  window.relmoSolved = (id) => {
+    if (id) stored((storage) => storage.setItem(keyOf(id), "1"));
+    showProgress();
+  };
+
   document.addEventListener("DOMContentLoaded", () => {
     document.querySelectorAll("form[data-problem]").forEach(startForm);
     document.querySelector(".relmo-progress button")?.addEventListener("click", () => {
       if (!window.confirm("Forget which problems you have solved?")) return;
       const keys = stored(Object.keys) ?? [];
-      keys.filter((key) => key.startsWith(keyOf(""))).forEach((key) => localStorage.removeItem(key));
+      keys.filter((key) => /^relmo-(solved|typed):/.test(key)).forEach((key) => localStorage.removeItem(key));
       showProgress();
     });
     showProgress();

@@ -15,6 +15,13 @@ if (!customElements.get("relmo-flight")) {
     return texts.find(([one, other]) => one !== other) ?? texts[0];
   }
 
+  /** A burn as the buttons name it, such as "forward by 0.1 m/s". @param {number[]} dv */
+  function inWords(dv) {
+    const ways = [["down", "up"], ["backward", "forward"], ["toward −z", "toward +z"]];
+    const parts = dv.map((v, j) => v && `${ways[j][Number(v > 0)]} by ${Number(Math.abs(v * 1000).toPrecision(6))} m/s`);
+    return parts.filter(Boolean).join(" and ");
+  }
+
   class Flight extends HTMLElement {
     connectedCallback() {
       if (this.rules) return;
@@ -32,13 +39,15 @@ if (!customElements.get("relmo-flight")) {
       this.addEventListener("click", (event) => this.press(event.target.closest("[data-do]")));
       this.addEventListener("keydown", (event) => {
         if (event.ctrlKey || event.metaKey || event.altKey || event.target.closest("pre")) return;
-        const onButton = event.target.closest("button");
+        // After a click on a thruster or a size the focus stays there, and the space bar must not press it again.
+        const onButton = event.target.closest("button:not([data-way], [data-size])");
         const button = this.querySelector(`[data-way="${KEYS[event.key]}"]`) ?? (event.key === " " && !onButton && this.control("play"));
         if (!button) return;
         event.preventDefault();
         event.stopPropagation();
         this.press(button);
       });
+      this.addEventListener("keyup", (event) => event.key === " " && event.target.closest("[data-way], [data-size]") && event.preventDefault());
       new ResizeObserver(() => this.draw(1)).observe(this.querySelector(".relmo-window"));
       this.draw(1);
     }
@@ -66,7 +75,7 @@ if (!customElements.get("relmo-flight")) {
         },
         size: () => this.querySelectorAll("[data-size]").forEach((b) => b.setAttribute("aria-pressed", b === button)),
         play: () => {
-          if (voyage.over) fresh(voyage.replay);
+          if (voyage.over) fresh(voyage.replay); // only a replay can be played again
           this.playing = !this.playing;
           this.voyage.now = this.voyage.step;
         },
@@ -75,10 +84,15 @@ if (!customElements.get("relmo-flight")) {
         undo: () => {
           this.playing = false;
           if (voyage.replay) this.voyage = this.own;
-          else voyage.undo();
+          else if (voyage.over && voyage.ending.kind === "crashed") voyage.rewind();
+          else if (voyage.presses.length || voyage.now) voyage.undo();
+          else [this.voyage, this.erased] = [this.erased, null];
         },
         again: () => {
           this.playing = false;
+          if (voyage.presses.length) this.erased = voyage.replay ? this.own : voyage;
+          this.rate = 3;
+          this.querySelectorAll("[data-size]").forEach((b, k, all) => b.setAttribute("aria-pressed", k === all.length >> 1));
           fresh();
         },
         best: () => {
@@ -90,9 +104,11 @@ if (!customElements.get("relmo-flight")) {
           const listing = this.querySelector("pre");
           listing.hidden = !listing.hidden;
           button.setAttribute("aria-expanded", !listing.hidden);
+          this.control("edit").hidden = listing.hidden || !window.relmoEditScript;
           this.playing = false;
           voyage.now = voyage.step;
         },
+        edit: () => window.relmoEditScript(this, voyage.script()),
       };
       actions[button.dataset.do]();
       this.draw(0);
@@ -122,32 +138,54 @@ if (!customElements.get("relmo-flight")) {
       this.frame = going ? requestAnimationFrame((next) => this.tick(next, clock)) : 0;
     }
 
+    /** A plan from Python's table, and exactly what its replay spends. @param {{until: number, cost: number}} plan */
+    quote({ until, cost }) {
+      const { keepOut, failure, step } = this.rules;
+      const which = keepOut || failure[1] ? "A plan that avoids the hazards, and" : "The cheapest plan that";
+      return `${which} takes ${((until * step) / 60).toFixed(0)} min spends ${speed(cost, cost < 1e-3 ? 3 : undefined)}.`.replace(/(, and .* min)/, "$1,");
+    }
+
+    /** What to do about a path that reaches the goal too fast. */
+    brakingAdvice() {
+      const { voyage, rules } = this;
+      const brake = voyage.braking();
+      if (!brake || voyage.step > brake.last) return "Burn against your motion as you near it, and keep the dashes on it.";
+      if (voyage.step >= brake.first) return `Brake now: ${this.playing ? "pause, and " : ""}burn ${inWords(brake.dv)}.`;
+      const range = Math.hypot(...[0, 1, 2].map((j) => voyage.path[brake.middle][j] - rules.goal[j]));
+      return `Coast, pause about ${window.RelmoChart.distance(range)} from it, and burn ${inWords(brake.dv)}.`;
+    }
+
     message() {
       const { voyage, rules } = this;
       const { kind } = voyage.ending;
       const [contact, limit] = contrast(voyage.ending.speed ?? 0, rules.gently);
-      if (voyage.replay) {
-        const minutes = ((voyage.ending.step * rules.step) / 60).toFixed(0);
-        return `The cheapest plan that takes ${minutes} min has ${voyage.presses.length} burns. Undo goes back to your own flight.`;
-      }
+      if (voyage.replay) return `${this.quote(voyage.replay)} Undo goes back to your own flight.`;
       if (!voyage.over) {
         if (voyage.engineDead) return "The engine has failed. You can only drift until it is mended.";
         if (voyage.ending.step > voyage.step + rules.lookAhead || kind === "late") {
-          if (voyage.outlook().gap <= rules.within) return `The dashes cross the goal. To stay, be under ${limit} there.`;
+          const { gap, nearest } = voyage.outlook();
+          const dead = nearest * rules.step >= rules.failure[0] && nearest * rules.step < rules.failure[1];
+          if (gap <= rules.within && dead) return "The dashes cross the goal, but the engine will be dead by then.";
+          if (gap <= rules.within && nearest === voyage.step) {
+            const stop = [3, 4, 5].map((j) => Number((rules.goal[j] - voyage.state[j]).toFixed(5)));
+            return `You are at the goal. To stay, burn ${inWords(stop)}, and play.`;
+          }
+          if (gap <= rules.within) return `The dashes cross the goal. To stay, be under ${limit} there. ${this.brakingAdvice()}`;
           return voyage.presses.length ? "The dashes show where you will coast. Bring them to the goal." : rules.task;
         }
         if (kind === "intruded") return "This path enters the keep-out sphere.";
-        if (kind === "crashed") return `On course, but you would hit at ${contact}. Brake to under ${limit} first.`;
-        return "On course, and slow enough. Let it coast.";
+        if (kind !== "crashed") return "On course, and slow enough. Let it coast.";
+        if (!voyage.presses.length && !voyage.step) return rules.task;
+        return `On course, but at ${contact}, and the limit is ${limit}. ${this.brakingAdvice()}`;
       }
-      if (kind === "late") return "Time is up. Undo a burn, or start again.";
-      if (kind === "intruded") return "You entered the keep-out sphere. Undo a burn, or start again.";
-      if (kind === "crashed") return `Too fast: you hit at ${contact}, and the limit is ${limit}. Undo, or start again.`;
-      const { cost } = voyage.cheapest();
-      const caveat = rules.keepOut || rules.failure[1] ? ", if nothing could go wrong" : "";
-      const [used, least] = [voyage.fuel, cost].map((kmPerS) => speed(kmPerS, cost < 1e-3 ? 3 : undefined));
-      const short = parseFloat(used) < parseFloat(least) ? " You beat it by stopping a little short." : "";
-      return `${rules.goal.some(Boolean) ? "Arrived" : "Docked"}! With the last stop, you used ${used}. The least possible in the same time is ${least}${caveat}.${short}`;
+      const again = voyage.presses.length ? "Undo a burn, or start again." : "Start again.";
+      if (kind === "late") return `Time is up. ${again}`;
+      if (kind === "intruded") return `You entered the keep-out sphere. ${again}`;
+      if (kind === "crashed") return `Too fast: you hit at ${contact}, and the limit is ${limit}. Undo goes back to the approach.`;
+      const best = voyage.cheapest();
+      const used = speed(voyage.fuel, (best?.cost ?? voyage.fuel) < 1e-3 ? 3 : undefined);
+      const thrift = voyage.fuel < best?.cost ? " That one must stop dead on the spot, and may have a little less time than you took." : "";
+      return `${rules.goal.some(Boolean) ? "Arrived" : "Docked"}! With the last stop, you used ${used}. ${best ? this.quote(best) : ""}${thrift}`;
     }
 
     /** @param {number} ease @returns {boolean} whether the picture has settled */
@@ -161,7 +199,7 @@ if (!customElements.get("relmo-flight")) {
       const range = Math.hypot(...offset.slice(0, 3));
       const closing = -[0, 1, 2].reduce((sum, j) => sum + offset[j] * offset[3 + j], 0) / (range || 1);
       const { distance } = window.RelmoChart;
-      const gauges = [distance(range), speed(closing), speed(voyage.fuel), `${(time / 60).toFixed(1)} min`, distance(offset[2])];
+      const gauges = [distance(range), speed(closing), speed(Math.hypot(...offset.slice(3))), speed(voyage.fuel), `${(time / 60).toFixed(1)} min`, distance(offset[2])];
       const write = (element, text) => element.textContent === text || (element.textContent = text);
       this.querySelectorAll("dd").forEach((gauge, k) => write(gauge, gauges[k]));
       write(this.querySelector(".relmo-message"), this.message());
@@ -171,7 +209,9 @@ if (!customElements.get("relmo-flight")) {
       for (const button of this.querySelectorAll("[data-way]")) {
         button.setAttribute("aria-disabled", voyage.over || Boolean(voyage.replay) || voyage.engineDead);
       }
-      this.control("best").hidden = !voyage.replay && this.dataset.ending !== "arrived";
+      this.control("play").setAttribute("aria-disabled", voyage.over && !voyage.replay);
+      this.control("undo").setAttribute("aria-disabled", !(voyage.presses.length || voyage.now || voyage.replay || this.erased));
+      this.control("best").hidden = !rules.least.length || (!voyage.replay && this.dataset.ending !== "arrived");
       this.chart.rate = this.playing ? this.pace() : RATES[this.rate];
       return this.chart.draw(voyage, ease, this.flame?.dv);
     }

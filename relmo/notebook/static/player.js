@@ -28,6 +28,7 @@ if (!customElements.get("relmo-player")) {
       this.button.addEventListener("click", () => (this.frame ? this.pause() : this.play()));
       this.slider.addEventListener("input", () => {
         this.pause();
+        this.moved = true;
         this.now = times[0] + (this.span * this.slider.valueAsNumber) / Number(this.slider.max);
         this.draw();
       });
@@ -42,7 +43,9 @@ if (!customElements.get("relmo-player")) {
 
     play() {
       const { times, seconds } = this.data;
-      if (this.now >= times.at(-1)) this.now = times[0];
+      // A figure rests on its most telling frame, which may be near the end. The first Play shows the whole motion.
+      if (!this.moved || this.now >= times.at(-1) - this.span / 200) this.now = times[0];
+      this.moved = true;
       this.button.textContent = "Pause";
       let last;
       const step = (clock) => {

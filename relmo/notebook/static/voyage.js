@@ -65,17 +65,67 @@ window.RelmoVoyage ??= class {
     this.fly();
   }
 
+  /** After a crash, go back to when braking would still have saved it. */
+  rewind() {
+    const latest = this.presses.at(-1)?.[0] ?? 0;
+    const step = Math.max(latest, this.braking()?.middle ?? Math.floor(latest + 0.9 * (this.ending.step - latest)));
+    if (step >= this.ending.step) this.undo();
+    else this.now = step;
+  }
+
+  /** The state one step later. @param {State} state @param {number} k  the step that it is at */
+  advance(state, k) {
+    const change = this.rules.changes[k] ?? this.rules.changes[0]; // the step's matrix, less the identity
+    return state.map((value, i) => state.reduce((sum, v, j) => sum + change[6 * i + j] * v, value));
+  }
+
+  /**
+   * For a path that reaches the goal too fast: one burn that would make it arrive, and the steps at which it would.
+   * It tries whole presses against the velocity, at each step before the goal, and keeps the widest window.
+   * @returns {{dv: number[], first: number, middle: number, last: number} | null}
+   */
+  braking() {
+    if (this.brake !== undefined) return this.brake;
+    const { goal, within, gently, sizes, count } = this.rules;
+    const apart = (state, from) => Math.hypot(...[0, 1, 2].map((j) => state[from + j] - goal[from + j]));
+    const latest = this.presses.at(-1)?.[0] ?? 0;
+    const contact = this.path.findIndex((state, k) => k > latest && k <= this.ending.step && this.gap(k, goal) <= within);
+    this.brake = null;
+    const arrives = (k, dv) => {
+      let state = this.path[k].map((value, j) => value + (dv[j - 3] ?? 0));
+      for (let later = k; later < Math.min(k + 300, count); later++) {
+        state = this.advance(state, later);
+        if (apart(state, 0) <= within) return apart(state, 3) <= gently;
+      }
+      return false;
+    };
+    for (const size of contact < 0 ? [] : sizes) {
+      for (const share of [0.4, 0.6, 0.8, 0.9, 1]) {
+        const dv = [3, 4, 5].map((j) => size * Math.round((share * (goal[j] - this.path[contact][j])) / size));
+        if (Math.hypot(...dv) > 25 * size && size < Math.max(...sizes)) continue; // too many presses
+        let last = contact - 1;
+        while (last > Math.max(latest, contact - 4) && !arrives(last, dv)) last--;
+        let first = last + 1;
+        while (first > Math.max(latest, last - 60) && arrives(first - 1, dv)) first--;
+        if (last - first + 1 > 1.3 * (this.brake ? this.brake.last - this.brake.first + 1 : 0)) {
+          this.brake = { dv, first, last, middle: Math.floor((first + last) / 2) };
+        }
+      }
+    }
+    return this.brake;
+  }
+
   /** Compute the whole path, assuming no further burns, and how the flight ends. */
   fly() {
-    const { start, changes, count } = this.rules;
+    const { start, count } = this.rules;
+    this.brake = undefined;
     let state = [...start];
     /** @type {State[]} */
     this.path = [];
     for (let k = 0, next = 0; k <= count; k++) {
       for (; this.presses[next]?.[0] === k; next++) this.presses[next][1].forEach((v, j) => (state[3 + j] += v));
       this.path.push(state);
-      const [before, change] = [state, changes[k] ?? changes[0]]; // the step's matrix, less the identity
-      state = before.map((value, i) => before.reduce((sum, v, j) => sum + change[6 * i + j] * v, value));
+      state = this.advance(state, k);
     }
     /** @type {Ending} */
     this.ending = this.findEnding();
@@ -123,13 +173,10 @@ window.RelmoVoyage ??= class {
     return { last, nearest, gap };
   }
 
-  /** The least Δv for arriving now, interpolated in Python's table, and the burns of the nearest earlier entry. */
+  /** The cheapest plan in Python's table that has arrived by now, or else its first. Null if the table is empty. */
   cheapest() {
-    const { least } = this.rules;
-    const k = Math.max(least.findLastIndex(([step]) => step <= this.step), 0);
-    const [[early, dear, burns], [late, cheap]] = [least[k], least[k + 1] ?? least[k]];
-    const share = late > early ? Math.log(this.step / early) / Math.log(late / early) : 0;
-    return { cost: dear ** (1 - share) * cheap ** share, burns, until: early };
+    const plans = this.rules.least.map(([until, burns]) => ({ until, burns, cost: burns.reduce((sum, [, dv]) => sum + Math.hypot(...dv), 0) }));
+    return plans.filter(({ until }) => until <= this.step).sort((a, b) => a.cost - b.cost)[0] ?? plans[0] ?? null;
   }
 
   /** A whole script that makes this flight as a `relmo.Plan`. */
