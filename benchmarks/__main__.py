@@ -3,7 +3,17 @@
 import argparse
 import importlib
 
-SECTIONS = ["commands", "models", "planners", "files", "stepping", "peers", "explorers", "course"]
+SECTIONS = [
+    "commands",
+    "models",
+    "planners",
+    "files",
+    "stepping",
+    "peers",
+    "explorers",
+    "course",
+    "workbench",
+]
 
 parser = argparse.ArgumentParser(prog="python run.py benchmark", description=__doc__)
 parser.add_argument("sections", nargs="*", help=", ".join(SECTIONS))

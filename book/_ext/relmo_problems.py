@@ -39,7 +39,8 @@ _INTRODUCTION = """# Problems for chapter {chapter}
 
 These go with [{title}](../chapters/{name}.ipynb){stop} Use the constants of `relmo.EARTH`.
 
-Try each before you open its hint. Type a number in its box, or your code in its editor, and the page will [check it](index.ipynb) \
+Try each before you open its hint. \
+Type a number in its box, or your code in its editor, and the page will [check it](index.ipynb) \
 and say what went wrong. As always, $x$ is up, $y$ is forward and $z$ is across."""
 
 _INSTALLED = """try:

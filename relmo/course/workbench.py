@@ -83,9 +83,7 @@ def _verdict(id: str, names: dict[str, Any], errors: list[BaseException]) -> dic
     """`Problem.check`'s verdict. That reports an exception in words alone, so ``errors`` keeps the exception itself."""
     task = problem(id)
     if "answer" not in names:
-        return {
-            "message": f"Nothing is called answer yet. Leave your {'burns' if task.kind == 'design' else 'function'} in it."
-        }
+        return {"message": f"Nothing is called answer yet. Leave your {task.kind} in it."}
     answer = names["answer"]
 
     def watched(*arguments: Any) -> Any:

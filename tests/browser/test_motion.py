@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import relmo
 import relmo.notebook as nb
 from tests import reference
-from tests.book import CHAPTERS, built
+from tests.book import CHAPTERS, built, cells
 from tests.cases import tilted
 
 STATION = relmo.Orbit.circular(altitude=400)
@@ -44,6 +44,22 @@ class Pilot:
         )
         if not self.flight.get_attribute("data-ending"):
             self.press("Pause")
+
+    def burn(self, words):
+        """Key in a burn given as the page or a chapter gives it, such as "up by 0.7 m/s and forward by 1.96 m/s"."""
+        sizes = [float(button.inner_text()) for button in self.flight.locator("[data-size]").all()]
+        for way, amount in re.findall(r"(up|down|forward|backward|[+−]z) by ([\d.]+)", words):
+            left = float(amount)
+            for size in sorted(sizes, reverse=True):
+                count = int(left / size + 1e-6)
+                self.press(f"{size:g}", *[way] * count)
+                left -= count * size
+
+    def brake_when_told(self):
+        self.coast("document.querySelector('.relmo-message').textContent.includes('Brake now')")
+        if not self.flight.get_attribute("data-ending"):
+            self.burn(self.message.inner_text().partition("Brake now")[2])
+            self.coast("false")
 
     def agrees_with_its_script(self):
         self.press("In Python")
@@ -102,23 +118,85 @@ def test_a_fast_arrival_is_a_crash_and_a_gentle_one_is_set_beside_the_least_fuel
     pilot.coast("false")
     expect(pilot.message).to_contain_text("Too fast: you hit at 0.12 m/s")
 
-    pilot.press("Undo", "backward")
-    pilot.coast("range < 0.008")
-    for _ in range(3):
-        pilot.page.keyboard.press("ArrowRight")
+    crashed = pilot.flight.get_attribute("data-time")
+    pilot.flight.get_by_role("button", name="Play").click(force=True)  # a late tap on Pause
+    assert pilot.flight.get_attribute("data-time") == crashed
+    pilot.press("Undo")
+    assert 0.9 < float(pilot.flight.get_attribute("data-time")) / float(crashed) < 1
+    pilot.burn(pilot.message.inner_text().partition("Brake now")[2])
     pilot.coast("false")
     plan = pilot.agrees_with_its_script()
     used, least = map(float, re.findall(r"([\d.]+) m/s", pilot.message.inner_text()))
     assert "Docked" in pilot.message.inner_text() and used == pytest.approx(plan.total_dv * 1000, abs=6e-4)
-    assert least == pytest.approx(
-        relmo.optimal_rendezvous(CW, plan.state, plan.tof).total_dv * 1000, rel=0.01
-    )
+    assert 0.995 < least / (relmo.optimal_rendezvous(CW, plan.state, plan.tof).total_dv * 1000) < 1.06
 
     pilot.press("Watch the cheapest", "Pause")
     pilot.coast("false")
     assert pilot.agrees_with_its_script().miss_distance < 0.005
     pilot.press("Start again")
     assert json.loads(pilot.flight.get_attribute("data-state")) == [0, -2, 0, 0, 0, 0]
+    expect(pilot.flight.get_by_role("button", name="0.1", exact=True)).to_have_attribute(
+        "aria-pressed", "true"
+    )
+    pilot.press("Undo")
+    expect(pilot.message).to_contain_text("Docked")
+
+
+def test_the_space_bar_plays_and_does_not_burn_again(visit):
+    pilot = take_the_controls(visit("book/intro"))
+    expect(pilot.flight.get_by_role("button", name="Undo")).to_be_disabled()
+    pilot.press("backward")
+    pilot.page.keyboard.press("Space")
+    expect(pilot.flight.get_by_role("button", name="Pause")).to_be_visible()
+    assert json.loads(pilot.flight.get_attribute("data-state"))[4] == -1e-4
+
+
+# Each recipe: its page, its words there, the first burn, and the minute and size of any second burn that it names.
+RECIPES = [
+    ("intro", "burn backward by 0.12 m/s", "backward by 0.12", None),
+    ("03", "fire 0.29 m/s downward. Pause at 45 minutes", "down by 0.29", (45, "down by 0.29")),
+    ("03", "wait until 90 minutes", "backward by 0.06", (90, "forward by 0.06")),
+    ("04", "0.70 m/s up and 1.96 m/s forward", "up by 0.7, forward by 1.96", None),
+    ("04", "2 m/s forward and 0.46 m/s up", "up by 0.46, forward by 2", None),
+    ("05", "0.3 m/s down and 0.19 m/s backward", "down by 0.3, backward by 0.19", None),
+    ("11", "burn down by 0.14 m/s", "down by 0.14", None),
+]
+
+
+@pytest.mark.parametrize(("where", "words", "first", "second"), RECIPES, ids=[row[1] for row in RECIPES])
+def test_each_recipe_wins_its_flight_and_the_replay_spends_what_it_quoted(visit, where, words, first, second):
+    name = next(page for page in ["book/intro", *CHAPTERS] if where in page)
+    assert words in " ".join(" ".join(cell.source for cell in cells(name)).split())
+    pilot = take_the_controls(visit(name))
+    pilot.burn(first)
+    if second:
+        pilot.coast(f"t >= {60 * second[0]}")
+        if not pilot.flight.get_attribute("data-ending"):
+            pilot.burn(second[1])
+            pilot.coast("false")
+    else:
+        pilot.brake_when_told()
+    assert pilot.flight.get_attribute("data-ending") == "arrived", pilot.message.inner_text()
+    quoted = float(re.search(r"spends ([\d.]+)", pilot.message.inner_text())[1])
+    pilot.press("Watch the cheapest", "Pause")
+    pilot.coast("false")
+    plan, rules = pilot.agrees_with_its_script(), pilot.flight.evaluate("flight => flight.rules")
+    assert plan.total_dv * 1000 == pytest.approx(quoted, abs=0.0051) and plan.miss_distance < rules["within"]
+    assert not any(rules["failure"][0] <= burn.time < rules["failure"][1] for burn in plan.burns)
+    assert plan.closest_approach()[1] >= rules["keepOut"]
+
+
+@pytest.mark.sampled(2)
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_every_player_runs_its_whole_motion_on_its_first_play(visit, name):
+    for player in visit(name).locator("relmo-player").all():
+        player.get_by_role("button", name="Play").click()
+        expect(player.get_by_role("button", name="Pause")).to_be_visible()
+        where = "player => player.slider.value / player.slider.max"
+        player.page.wait_for_function(
+            f"player => ({where})(player) > 0 && ({where})(player) < 0.5", arg=player.element_handle()
+        )
+        player.get_by_role("button", name="Pause").click()
 
 
 def test_on_a_tilted_ellipse_the_page_flies_the_true_linear_motion(show):

@@ -127,7 +127,7 @@ def test_an_exact_cost_curve_counts_the_transfers_below_the_floor():
 
 def test_the_least_fuel_and_tangent_planners_and_a_coast_are_watched_too():
     model, leaving = ClohessyWiltshire(HIGH), [-100, 600, 0, 0, 150 * HIGH.mean_motion, 0]
-    plan, (text,) = heard(relmo.optimal_rendezvous, model, [0, 700, 0, 0.05, 0, 0], 3 * HIGH.period)
+    plan, (text,) = heard(relmo.optimal_rendezvous, model, [700, 0, 0, 0, 0, 0], 3 * HIGH.period)
     assert "strays" in text and extremes(plan)[0] > 0.05
     plans, (text,) = heard(relmo.tangent_rendezvous, model, leaving, max_tof=4 * HIGH.period)
     first = next(k for k, plan in enumerate(plans) if extremes(plan)[0] > 0.05)

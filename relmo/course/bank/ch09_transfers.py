@@ -254,13 +254,30 @@ def interception(e: float, behind: float) -> Any:
     Φ_{rv}\hat{\mathbf v} &= «model.stm(plan.tof)[:2, 3:] @ dv * np.sign(dv[1]) / norm(dv)» \text{ s}. \end{aligned}$$
 
     Either part gives $s = «1000 * np.sign(dv[1]) * norm(dv)»$ m/s, which checks that they are in line. The burn is
-    $s\hat{\mathbf v}$, and we drop the plan's second one.
+    $s\hat{\mathbf v}$.
     «"It brakes: you have ground to make up, and a lower orbit is a faster one."
     if dv[1] < 0 else "It drives you forward at the target."»
     """
     target = Orbit.from_elements(rp=8000, e=e, true_anomaly=0.5)
     model, start = YamanakaAnkersen(target), [0.2, -behind, 0, 0, 0, 0]
-    plans = relmo.tangent_rendezvous(model, start, "first")
+    velocity = model.inertial(start)[3:]
+    r, v = target.state().reshape(2, 3)
+    heading = np.array(
+        [velocity @ r / norm(r), velocity @ np.cross(np.cross(r, v), r) / (target.h * norm(r)), 0]
+    )
+
+    def test(t: Any) -> Any:
+        return np.cross(model.propagate(start, t)[..., :3], model.stm(t)[..., :3, 3:] @ heading)[..., 2]
+
+    grid, plans = np.linspace(1, target.period, 2000), []
+    for k in np.flatnonzero(np.diff(np.sign(test(grid)))):
+        early, late = grid[k : k + 2]
+        for _ in range(40):  # bisection
+            t = (early + late) / 2
+            early, late = (t, late) if test(t) * test(early) > 0 else (early, t)
+        effect = model.stm(t)[:3, 3:] @ heading
+        size = -model.propagate(start, t)[:3] @ effect / (effect @ effect)
+        plans.append(relmo.Plan(model, start, [Burn(0, size * heading)], t_end=t))
     plan = min(plans, key=lambda plan: plan.burns[0].size)
     dv = plan.burns[0].dv
     return [Burn(0, dv)]
