@@ -42,7 +42,7 @@ document.addEventListener("DOMContentLoaded", () => {
     page.querySelectorAll("div.math, .relmo-display").forEach((equation) => equation.replaceWith(" … "));
     page.querySelectorAll(".math").forEach((maths) => maths.replaceWith(readable(maths.textContent)));
     page.querySelectorAll(".relmo-cockpit, .relmo-notebook, .relmo-scratch, .relmo-tag").forEach((part) => part.remove());
-    const scope = page.getElementById(anchor?.slice(1)) ?? page.querySelector("article");
+    const scope = page.getElementById(anchor?.slice(1))?.closest("section, figure, dl") ?? page.querySelector("article");
     const texts = [...(scope?.querySelectorAll("p, figcaption, dt, td") ?? [])].map((part) => {
       return `${part.textContent}${part.matches("dt") ? `: ${part.nextElementSibling?.textContent}` : ""}`.replace(/\s+/g, " ").trim();
     });

@@ -4,15 +4,18 @@ import pytest
 from playwright.sync_api import expect
 
 from relmo.course import problem
+from relmo.course.book_numbers import NUMBERS
 from tests.book import CHAPTERS, PROBLEM_PAGES
 
+TASK = problem(NUMBERS["3.4"])
 
-@pytest.mark.parametrize("query", ["3.4", problem("3.4").id, "Problem 3.4"])
+
+@pytest.mark.parametrize("query", ["3.4", TASK.id, "Problem 3.4"])
 def test_a_problem_is_found_by_its_number_or_id(visit, site, query):
     page = visit()
     page.goto(f"{site}search.html?q={query}")
     first = page.locator("#search-results li a").first
-    expect(first).to_contain_text(f"Problem 3.4 {problem('3.4').title}")
+    expect(first).to_contain_text(f"Problem 3.4 {TASK.title}")
     first.click()
     expect(page.get_by_role("heading", name="3.4 ")).to_be_in_viewport()
 

@@ -52,7 +52,9 @@ class Pilot:
             left = float(amount)
             for size in sorted(sizes, reverse=True):
                 count = int(left / size + 1e-6)
-                self.press(f"{size:g}", *[way] * count)
+                for name in [f"{size:g}", *[way] * count]:
+                    if not self.flight.get_attribute("data-ending"):  # part of a burn may be enough to arrive
+                        self.press(name)
                 left -= count * size
 
     def brake_when_told(self):
@@ -157,7 +159,7 @@ RECIPES = [
     ("03", "fire 0.29 m/s downward. Pause at 45 minutes", "down by 0.29", (45, "down by 0.29")),
     ("03", "wait until 90 minutes", "backward by 0.06", (90, "forward by 0.06")),
     ("04", "0.70 m/s up and 1.96 m/s forward", "up by 0.7, forward by 1.96", None),
-    ("04", "2 m/s forward and 0.46 m/s up", "up by 0.46, forward by 2", None),
+    ("04", "1.99 m/s forward and 0.49 m/s up", "up by 0.49, forward by 1.99", None),
     ("05", "0.3 m/s down and 0.19 m/s backward", "down by 0.3, backward by 0.19", None),
     ("11", "burn down by 0.14 m/s", "down by 0.14", None),
 ]

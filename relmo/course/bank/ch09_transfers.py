@@ -266,7 +266,7 @@ def interception(e: float, behind: float) -> Any:
         [velocity @ r / norm(r), velocity @ np.cross(np.cross(r, v), r) / (target.h * norm(r)), 0]
     )
 
-    def test(t: Any) -> Any:
+    def test(t: float | np.ndarray) -> np.ndarray:
         return np.cross(model.propagate(start, t)[..., :3], model.stm(t)[..., :3, 3:] @ heading)[..., 2]
 
     grid, plans = np.linspace(1, target.period, 2000), []
