@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 import run
 from benchmarks.timing import print_table
-from printing.chromium import find_chromium
+from relmo._chromium import find_chromium
 
 
 def rows(address: str) -> Iterator[list[str]]:

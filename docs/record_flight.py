@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
-from printing.chromium import find_chromium
+from relmo._chromium import find_chromium
 
 DOCS = Path(__file__).parent
 FRAME = 100  # milliseconds

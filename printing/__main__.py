@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from printing import PDF, link_pdf
 from printing.binding import bind
-from printing.chromium import find_chromium
+from relmo._chromium import find_chromium
 
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"

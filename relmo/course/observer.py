@@ -16,6 +16,9 @@ class Observer(Protocol):
     def checked(self, problem: Any, answer: Any, feedback: Any) -> None:
         """Called by `Problem.check`, with the `Feedback` that it is about to return."""
 
+    def revealed(self, problem: Any, how: str) -> None:
+        """Called when a problem's answer or solution is asked for. ``how`` is the attribute's name."""
+
 
 _observer: Observer | None = None
 
@@ -32,3 +35,8 @@ def install(observer: Observer | None) -> None:
 
 def current() -> Observer | None:
     return _observer
+
+
+def reveal(problem: Any, how: str) -> None:
+    if _observer:
+        _observer.revealed(problem, how)

@@ -132,11 +132,13 @@ class Problem:
     @property
     def answer(self) -> Any:
         """A right answer, which is a number or an array, a function, or a list of `relmo.Burn`."""
+        observer.reveal(self, "answer")
         return copy.copy(self._answer)
 
     @property
     def answer_text(self) -> str:
         """The answer on one line, with its units."""
+        observer.reveal(self, "answer_text")
         if self.kind == "function":
             return f"a function, judged by what it {'does' if self._definition.simulation else 'returns'}"
         if self.kind == "design":
@@ -226,6 +228,7 @@ class Problem:
         """The worked solution, folded away. Its working and its code are run on this problem's numbers."""
         from relmo.course.display import solution  # loads Matplotlib, which grading does without
 
+        observer.reveal(self, "solution")
         d = self._definition
         arguments = trial_arguments(d, self._draw, 0) if d.trial else ()
         result = "" if self.kind == "function" else f"{self.answer_text}. "

@@ -42,6 +42,20 @@ def plain(text: str) -> str:
     return _LINK.sub(r"\1 (chapter \2)", _MATHS.sub(lambda m: m[1] or m[2], reflow(text)))
 
 
+def markdown(text: str) -> str:
+    """Convert the markup to Jupyter's Markdown, with the mathematics in TeX."""
+    pieces = re.split(
+        r"(`[^`]*`)|(\$\$.+?\$\$|\$(?=\S)[^$]*?\S\$(?!\d))", _LINK.sub(r"\1 (chapter \2)", reflow(text))
+    )
+    for k, piece in enumerate(pieces):
+        if k % 3 == 0:
+            pieces[k] = escape(piece, quote=False).replace("$", "<span>&#36;</span>")
+        elif k % 3 == 2 and piece:
+            sign = "$$" if piece.startswith("$$") else "$"
+            pieces[k] = sign + tex(piece.strip("$")).strip() + sign
+    return "".join(filter(None, pieces))
+
+
 def tex(maths: str) -> str:
     """Convert mathematics in plain characters, such as √(μ/R³), to TeX."""
     maths = re.sub(

@@ -8,7 +8,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from printing.chromium import find_chromium
+from relmo._chromium import find_chromium
 from tests.book import ROOT, SITE, built
 
 # Playwright's routes would block requests too, but they turn off the cache of compiled scripts.

@@ -13,7 +13,7 @@ from relmo.course.own import load
 from relmo.teach.output import file_stem
 from relmo.teach.roster import Student
 
-FORMAT = 2  # the version of the folder, hand-outs and zip. Every earlier format must still open.
+FORMAT = 3  # the version of the folder, hand-outs and zip. Every earlier format must still open.
 RECORD = "assignment.json"
 AUTOGRADER = "autograder.zip"
 PLUGIN = "relmo_plugin"  # the name under which Otter imports grade/otter_plugin.py, from the top of the zip
@@ -33,13 +33,19 @@ class Assignment:
     points: dict[str, float] = field(default_factory=dict)  # by problem id; the default is 1
     part_marks: bool = False  # whether each right part of an answer earns its share
     own: str = ""  # the text of the instructor's file of problems
+    written: dict[str, str] = field(default_factory=dict)  # the text of each question that is marked by hand
+
+    @property
+    def questions(self) -> list[str]:
+        """The id of everything that earns marks, in order."""
+        return [*self.problems, *self.written]
 
     def worth(self, problem_id: str) -> float:
         return self.points.get(problem_id, 1)
 
     @property
     def possible(self) -> float:
-        return round(sum(map(self.worth, self.problems)), 10)
+        return round(sum(map(self.worth, self.questions)), 10)
 
     @cached_property
     def _own_problems(self) -> dict[str, Definition]:
@@ -72,9 +78,10 @@ class Assignment:
                 texts = [record["name"], record["course"], *record["problems"]]
                 texts += [text for s in students for text in (s.id, s.name, *s.aliases)]
                 points, own = dict(record.get("points", {})), record.get("own", "")
+                written = dict(record.get("written", {}))
                 if not all(0 <= value < math.inf for value in points.values()):
                     raise ValueError("a problem's points are negative or not finite")
-                if not all(isinstance(text, str) for text in [*texts, own]):
+                if not all(isinstance(text, str) for text in [*texts, own, *written.values()]):
                     raise TypeError("a name or an id is not in quotes")
                 return cls(
                     record["name"],
@@ -84,6 +91,7 @@ class Assignment:
                     points,
                     record.get("part_marks") is True,
                     own,
+                    written,
                 )
         except (ValueError, KeyError, TypeError) as error:
             raise ValueError(

@@ -1,10 +1,10 @@
 """Build the notebook for one student, or for the whole class. It holds no solutions, and runs without Otter."""
 
-import html
 import re
 from typing import Any
 
 import relmo
+from relmo.course import Problem, text
 from relmo.course.own import pack
 from relmo.course.personal import fingerprint
 from relmo.teach import wheel
@@ -27,6 +27,7 @@ from relmo.course import problem
 student = {student!r}
 course = {course!r}"""
 
+UNANSWERED = "*Double-click here, and write your answer.*"
 _FOR_ONE = "The numbers in these problems are your own. Run the next cell first, and leave it as it is."
 _FOR_ALL = """\
 **First, install `relmo`,** unless you have done so for this assignment. It needs Python 3.11 or newer. Put the file
@@ -71,11 +72,15 @@ def handout(assignment: Assignment, student: Student | None) -> dict[str, Any]:
             _markdown(f"## Problem {number}{points}"),
             _code(
                 f"{name} = problem({problem_id!r}, student=student, course=course)\n{name}",
-                shown=f"{task.title}\n\n{task.statement}" if student else "",
+                shown=_unrun(task, personal=bool(student)),
             ),
             _code(task.template(answer)),
             _code(f"{name}.check({answer})"),
         ]
+    for number, (id, question) in enumerate(assignment.written.items(), start=len(assignment.problems) + 1):
+        worth = assignment.worth(id)
+        heading = f"## Problem {number} (written, {worth:g} point{'s' * (worth != 1)})"
+        cells += [_markdown(f"{heading}\n\n{question}"), _markdown(UNANSWERED)]
     return {
         "cells": [{"id": f"cell-{index:02}", **cell} for index, cell in enumerate(cells)],
         "metadata": {
@@ -93,9 +98,22 @@ def handout(assignment: Assignment, student: Student | None) -> dict[str, Any]:
     }
 
 
-def _literal(text: str) -> str:
+def _unrun(task: Problem, personal: bool) -> dict[str, str]:
+    """What a problem's cell shows before it is run. It is Markdown, which Jupyter typesets in an untrusted notebook."""
+    wording = (
+        "\n\n".join(task._wording) if personal else "Run this cell to see the problem with your own numbers."
+    )
+    hint = task._definition.hint
+    folded = f"\n\n<details><summary>Hint</summary>\n\n{text.markdown(hint)}\n\n</details>" * bool(hint)
+    return {
+        "text/plain": f"{task.title}\n\n{text.plain(wording)}" + f"\n\nHint: {task.hint}" * bool(hint),
+        "text/markdown": f"**{_literal(task.title)}**\n\n{text.markdown(wording)}{folded}",
+    }
+
+
+def _literal(words: str) -> str:
     """Escape text so that Markdown, HTML and MathJax all show it as it is."""
-    escaped = re.sub(r"[\\`*_\[\]<>&#|~${}]", lambda mark: f"&#{ord(mark[0])};", " ".join(text.split()))
+    escaped = re.sub(r"[\\`*_\[\]<>&#|~${}]", lambda mark: f"&#{ord(mark[0])};", " ".join(words.split()))
     return re.sub(r"&#(36|92);", r"<span>\g<0></span>", escaped)  # MathJax pairs no delimiters across a tag
 
 
@@ -103,11 +121,9 @@ def _markdown(source: str) -> dict[str, Any]:
     return {"cell_type": "markdown", "metadata": {}, "source": source}
 
 
-def _code(source: str, shown: str = "") -> dict[str, Any]:
+def _code(source: str, shown: dict[str, str] | None = None) -> dict[str, Any]:
     """Make a code cell. `shown` is stored as its output, so that it can be read before the cell is run."""
-    paragraphs = "".join(f"<p>{html.escape(paragraph)}</p>" for paragraph in shown.split("\n\n"))
-    output = {"output_type": "display_data", "metadata": {}}
-    outputs = [{**output, "data": {"text/plain": shown, "text/html": paragraphs}}] if shown else []
+    outputs = [{"output_type": "display_data", "metadata": {}, "data": shown}] if shown else []
     return {
         "cell_type": "code",
         "execution_count": None,

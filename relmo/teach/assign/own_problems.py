@@ -1,6 +1,7 @@
 """Load an instructor's own file of problems, and test them for every student before anything is handed out."""
 
 import ast
+import signal
 import sys
 import tempfile
 import warnings
@@ -10,12 +11,32 @@ from contextlib import chdir, contextmanager
 from importlib.util import decode_source
 from pathlib import Path
 
+from relmo._time_limit import Clock, TimeLimit
 from relmo.course import own
 from relmo.course.definition import BANK
 from relmo.teach.assign.assignment import Assignment
 from relmo.teach.output import progress
 
 _INSTALLED = {"relmo", "numpy", "scipy", "sympy", "matplotlib", *sys.stdlib_module_names}
+PATIENCE = 20.0  # s for one problem and one student. Grading allows a cell 30, and a check solves it too.
+
+
+@contextmanager
+def _in_time(what: str) -> Iterator[None]:
+    usual = signal.getsignal(signal.SIGINT)
+    clock = Clock(PATIENCE, None)
+    try:
+        yield
+    except TimeLimit as error:
+        if not clock.expired:  # the instructor pressed Ctrl+C
+            raise KeyboardInterrupt from None
+        line = own.describe(error).partition("TimeLimit")[0]
+        raise ValueError(
+            f"{what}: {line}it was still running after {PATIENCE:g} s. Look for an endless loop."
+        ) from None
+    finally:
+        clock.stop()
+        signal.signal(signal.SIGINT, usual)
 
 
 @contextmanager
@@ -27,9 +48,9 @@ def _in_empty_folder() -> Iterator[None]:
 
 def read_own_problems(file: str) -> tuple[str, list[str], list[str]]:
     """Run the file. Returns its text, the ids of the problems that it defines, and remarks to print."""
-    source, remarks = _read(Path(file)), []
+    source, remarks = read_text(Path(file)), []
     try:
-        with _in_empty_folder():
+        with _in_empty_folder(), _in_time("on loading"):
             defined = list(own.load(source))
     except ValueError as error:
         raise ValueError(f"{file}, {error}") from None
@@ -41,7 +62,7 @@ def read_own_problems(file: str) -> tuple[str, list[str], list[str]]:
     return source, defined, remarks
 
 
-def _read(path: Path) -> str:
+def read_text(path: Path) -> str:
     data = path.read_bytes()
     try:
         if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
@@ -72,17 +93,18 @@ def try_own_problems(assignment: Assignment) -> list[str]:
                 task = assignment.task(name, student)
                 given = ", ".join(f"{key} = {value:g}" for key, value in task.given.items())
                 who = f"{student.id} ({given})" if given else student.id
-                try:
-                    with warnings.catch_warnings(record=True, action="always") as caught:
-                        # Solve it twice, to catch a solver whose answer differs from one run to the next.
-                        feedback = task.judge(assignment.task(name, student).answer, guess=False)
-                        _ = task.statement
-                        accepted = [
-                            text for text, slip in task.slips.items() if task.judge(slip, guess=False)
-                        ]
-                except (Exception, SystemExit) as error:
-                    failures[f"{name}: {own.describe(error)}"].append(who)
-                    continue
+                with _in_time(f"Nothing was written. {name}, for {who}"):
+                    try:
+                        with warnings.catch_warnings(record=True, action="always") as caught:
+                            # Solve it twice, to catch a solver whose answer differs from one run to the next.
+                            feedback = task.judge(assignment.task(name, student).answer, guess=False)
+                            _ = task.statement
+                            accepted = [
+                                text for text, slip in task.slips.items() if task.judge(slip, guess=False)
+                            ]
+                    except (Exception, SystemExit) as error:
+                        failures[f"{name}: {own.describe(error)}"].append(who)
+                        continue
                 if not feedback:
                     failures[f"{name}: the solver's own answer is refused. {feedback.message}"].append(who)
                 for text in accepted:

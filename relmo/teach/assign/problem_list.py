@@ -1,12 +1,47 @@
 """Parse the arguments of `relmo assign` that say which problems to set, and how many points each is worth."""
 
 import math
+import re
 from collections.abc import Sequence
+from pathlib import Path
 
 from relmo.course import problem
 from relmo.course.definition import BANK
 from relmo.course.personal import normalize
-from relmo.teach.assign.own_problems import read_own_problems
+from relmo.teach.assign.own_problems import read_own_problems, read_text
+from relmo.teach.roster.course_systems import letters
+
+_COLUMNS = (
+    "student",
+    "name",
+    "total",
+    "possible",
+    "status",
+    "notes",
+    "file",
+    "late",
+    "extension",
+    "penalty",
+    "comment",
+)
+
+
+def read_written(arguments: Sequence[str]) -> tuple[list[str], dict[str, str]]:
+    """Take out the text files, each of which is a written question. Returns the other arguments, and the questions."""
+    rest, written = [], {}
+    for word in arguments:
+        if not word.lower().endswith((".md", ".txt")):
+            rest.append(word)
+            continue
+        id, text = re.sub(r"[\s,=]+", "-", normalize(Path(word).stem)), read_text(Path(word)).strip()
+        if not text:
+            raise ValueError(f"{word} is empty. It should hold the text of a written question.")
+        if letters(id) in map(letters, ("", *BANK, *written, *_COLUMNS)):
+            raise ValueError(
+                f"A written question is named after its file, and {id!r} is taken. Rename {word}."
+            )
+        written[id] = text
+    return rest, written
 
 
 def read_problems(arguments: Sequence[str]) -> tuple[list[str], str, list[str]]:

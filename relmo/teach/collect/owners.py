@@ -15,8 +15,15 @@ from relmo.teach.roster.students import Directory, Student, listed
 
 Note = tuple[str, str]  # a word or two for the status column, and a sentence
 
+EARLIER = "From the earlier sheet: "
+_SUSPICIONS = {"another id", "reads the answer", "unverified", "published solution", "alike", "tried options"}
 _FOLDER = "the name of its folder"
 _SETTLE = "put it at the top of the folder, with the student's id as its whole name"
+
+
+def for_students(notes: list[Note]) -> list[Note]:
+    """The notes less any suspicion, which only the staff may read."""
+    return [(kind, text) for kind, text in notes if kind not in _SUSPICIONS and not text.startswith(EARLIER)]
 
 
 @dataclass(frozen=True)

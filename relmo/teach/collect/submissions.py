@@ -2,18 +2,22 @@
 
 import ast
 import re
+import shutil
+import tempfile
 import warnings
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
 from relmo.teach.assign.assignment import Assignment
 from relmo.teach.collect.archives import files_in, is_zip
+from relmo.teach.collect.evidence import own_work, reads_the_bank
 from relmo.teach.collect.notebook import NAME, Saved, read_notebook
 from relmo.teach.collect.owners import Note, Owners
-from relmo.teach.collect.uploads import Upload, Uploads
+from relmo.teach.collect.uploads import Upload, Uploads, prefixes
 from relmo.teach.roster.students import Directory, Student
 
 _STUDENT = re.compile(
@@ -32,6 +36,10 @@ class Submission:
     beside: dict[str, Path] = field(default_factory=dict)  # supporting files, by their path from it
     trusted: bool = False  # whether its owner is known only from a file name or the id inside
     saved: Saved = field(default_factory=list)
+    upload: Upload | None = None
+    work: str = ""  # the student's own code, for comparing with classmates'
+    written: dict[str, str] = field(default_factory=dict)  # the answers to written questions
+    earlier: bool = False  # whether a later attempt is known
 
 
 def collect(assignment: Assignment, folder: Path) -> list[Submission]:
@@ -54,6 +62,16 @@ def collect(assignment: Assignment, folder: Path) -> list[Submission]:
         for path, upload in uploads.items()
     }
     _add_files(folder, read, uploads, whose)
+    for row in read.values():
+        modules = [
+            path for path in row.beside.values() if path.suffix == ".py" and path.stat().st_size < 200_000
+        ]
+        if peek := reads_the_bank(
+            [path.read_text("utf-8", "replace") for path in modules[:20]], assignment.problems
+        ):
+            row.notes.append(
+                ("reads the answer", f"A file beside it asks the bank for the answer: `{peek}`.")
+            )
 
     found: defaultdict[Student | None, list[Path]] = defaultdict(list)
     strays, groups = found.copy(), {}
@@ -82,6 +100,7 @@ def _attempts(own: list[tuple[Submission, Upload | None]]) -> list[Submission]:
     ordered = all(when for when, _ in timed) and timed[-2][0] != timed[-1][0]
     for when, row in timed:
         which = "the latest" if when == timed[-1][0] else "an earlier one"
+        row.earlier = bool(ordered and when != timed[-1][0])
         attempt = f" This is {which}, of {when:%Y-%m-%d %H:%M}." if ordered else ""
         row.notes.append(("duplicate", f"This student has {len(own)} notebooks, each with a row.{attempt}"))
     return [row for _, row in timed]
@@ -123,13 +142,24 @@ def _add_files(
 def _read(
     assignment: Assignment, owners: Owners, folder: Path, path: Path, upload: Upload | None
 ) -> Submission:
-    notebook = read_notebook(folder / path, assignment.course, assignment.problems)
+    notebook = read_notebook(folder / path, assignment.course, assignment.problems, assignment.written)
     claims = [notebook.issued_to] if notebook.issued_to else []
     typed = _declared("\n".join(notebook.code or []), owners.directory)
     owner = owners.identify(path, upload, claims + typed, shared=not claims)
     code = notebook.code if owner.student else None
     notes = owner.notes + notebook.notes
-    return Submission(owner.student, path.as_posix(), code, notes, {}, owner.trusted, notebook.saved)
+    return Submission(
+        owner.student,
+        path.as_posix(),
+        code,
+        notes,
+        {},
+        owner.trusted,
+        notebook.saved,
+        upload,
+        own_work(code or []),
+        notebook.written,
+    )
 
 
 def _declared(source: str, directory: Directory) -> list[str]:
@@ -144,3 +174,28 @@ def _declared(source: str, directory: Directory) -> list[str]:
         elif word in ("None", "..."):
             found.append("")
     return found
+
+
+@contextmanager
+def alone(path: Path, directory: Directory) -> Iterator[Path]:
+    """Yield a folder with one notebook, as it lay in its download: with its upload's name, and its other files."""
+    if not path.is_file():
+        raise ValueError(f"{path} does not exist.")
+    home = path.resolve().parent
+    own = any(not prefix.form.chosen for prefix in prefixes(home.name)) or bool(directory.exactly(home.name))
+    start = next((path.name[: prefix.end] for prefix in prefixes(path.name)), "")
+    others = files_in(home) if own else [Path(other.name) for other in home.iterdir() if other.is_file()]
+    only = sum(".ipynb" in other.name for other in others) == 1
+    with tempfile.TemporaryDirectory(prefix="relmo-", ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch, home.name if own else "")
+        for other in others:
+            theirs = own or (
+                other.name.startswith(start.removesuffix("_")) if start else only and other.suffix == ".py"
+            )
+            if other.name == path.name == str(other) or (theirs and ".ipynb" not in other.name):
+                (folder / other).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(home / other, folder / other)
+        for manifest in (prefix.form.manifest for prefix in prefixes(home.name) if prefix.form.manifest):
+            with suppress(OSError):
+                shutil.copyfile(home.parent / manifest, Path(scratch, manifest))
+        yield Path(scratch)

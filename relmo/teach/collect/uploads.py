@@ -26,6 +26,8 @@ class Upload:
     members: list[set[Student]]  # for each uploader, the students who fit. A group has several.
     time: str
     proof: bool  # whether only the system could have written the prefix
+    prefix: str = ""  # as it stands in the download
+    late: bool = False
 
     @property
     def when(self) -> datetime | None:
@@ -100,7 +102,18 @@ class Uploads:
                 time = prefix.said.get("time", "")
                 key = (entry.parent, prefix.system, prefix.uploader, time)
                 proof = self._usual(entry, prefix) and not prefix.form.chosen
-                return Upload(prefix.system, prefix.form, key, inner, who, members, time, proof)
+                return Upload(
+                    prefix.system,
+                    prefix.form,
+                    key,
+                    inner,
+                    who,
+                    members,
+                    time,
+                    proof,
+                    entry.name[: prefix.end],
+                    bool(prefix.said.get("late")),
+                )
         return None
 
     def _usual(self, entry: Path, prefix: Prefix) -> bool:

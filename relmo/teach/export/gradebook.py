@@ -8,12 +8,13 @@ import csv
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from html import escape
 from pathlib import Path
 
 from relmo.course.personal import normalize
 from relmo.teach.assign.assignment import Assignment
 from relmo.teach.collect.uploads import prefixes
-from relmo.teach.export.totals import Totals, number, read_totals
+from relmo.teach.export.totals import Totals, number
 from relmo.teach.output import file_stem, inert, new_file
 from relmo.teach.roster.course_systems import (
     ANY_ID,
@@ -29,7 +30,8 @@ from relmo.teach.roster.reader import Sheet, read_sheet
 from relmo.teach.roster.spreadsheets import cell_at
 from relmo.teach.roster.students import Directory, Student
 
-_UNGRADED = {"", "needsgrading", "inprogress"}  # placeholders for a missing grade, reduced by `letters`
+# Placeholders for a missing grade, reduced by `letters`. Blackboard adds the last attempt's: Needs Grading(5.00).
+_UNGRADED = re.compile(r"((needsgrading|inprogress)\d*)?")
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,15 @@ class _Column:
 
 
 def fill(
-    assignment: Assignment, grades: Path, exported: Path, out: Path | None, column: str | None, force: bool
+    assignment: Assignment,
+    totals: Totals,
+    grades: Path,
+    exported: Path,
+    out: Path | None,
+    column: str | None,
+    force: bool,
 ) -> list[str]:
     """Write the sheet to import, beside `grades` unless `out` is given. Returns the lines to print."""
-    totals = read_totals(assignment, grades)
     try:
         sheet = read_sheet(exported)
         form = _form(sheet)
@@ -60,7 +67,7 @@ def fill(
     samples = [target.most, *(target.held(cells) for _, cells in sheet.rows)]
     comma = any(re.fullmatch(r"\d+,\d\d?(\d\d+)?", text) for text in samples)
     comma = comma and (separator == sheet.table.separator or form.same_encoding or bool(form.ticket))
-    marks, left, doubts = {}, [], []
+    marks, feedback, left, doubts = {}, {}, [], []
     for student in assignment.students:
         who = f"{student.id} ({student.name})" if student.name else student.id
         total, rows = totals.graded.get(student), places[student]
@@ -69,11 +76,12 @@ def fill(
             left.append(f"{who}: {totals.ungraded[student]}")
         elif len(rows) != 1:
             left.append(f"{who}: {'more than one' if rows else 'no'} row of the gradebook is clearly theirs")
-        elif number(held) is None and letters(held) not in _UNGRADED:
+        elif number(held) is None and not _UNGRADED.fullmatch(letters(held)):
             left.append(f"{who}: the gradebook has {held!r} for them, which stays")
         else:
             mark = f"{total.points * scale:.4f}".rstrip("0").rstrip(".")
             marks[rows[0]] = mark.replace(".", ",") if comma else mark
+            feedback[rows[0]] = total.feedback
             changed = number(held) is not None and abs((number(held) or 0) - float(mark)) > 0.005
             if notes := [*total.doubts, *([f"{mark} replaces the gradebook's {held}"] if changed else [])]:
                 doubts.append(f"{who}: {'; '.join(notes)}")
@@ -96,7 +104,7 @@ def fill(
     with new_file(out, force) as draft, draft.open("w", encoding=encoding, newline="") as file:
         csv.writer(file, delimiter=separator).writerows(
             [cell if number(cell) is not None or cell == "-" else inert(cell) for cell in row]
-            for row in _rows(sheet, form, target, marks, assignment.possible, comma)
+            for row in _rows(sheet, form, target, marks, feedback, assignment.possible, comma)
         )
     return [
         f"Wrote {out}, with {len(marks)} of {len(assignment.students)} students' grades under {target.heading!r}.",
@@ -235,7 +243,13 @@ def _places(
 
 
 def _rows(
-    sheet: Sheet, form: Import, column: _Column, marks: dict[int, str], possible: float, comma: bool
+    sheet: Sheet,
+    form: Import,
+    column: _Column,
+    marks: dict[int, str],
+    feedback: dict[int, str],
+    possible: float,
+    comma: bool,
 ) -> list[list[str]]:
     """Build the rows of the sheet to import, with the header first."""
     kept = ANY_ID | ANY_NAME | form.ticket | form.most_column
@@ -257,9 +271,39 @@ def _rows(
             for heading, at in zip(headings, sources, strict=True)
         ]
 
-    rows = [[*headings, column.heading, *form.last[:1]]]
+    comments = _comment_columns(sheet, form, column)
+
+    def comment(at: int) -> list[str]:
+        texts = [_as_comment(cell_at(sheet.rows[at][1], k), feedback[at]) for k in comments[:1]]
+        return texts + ["HTML"] * len(comments[1:])
+
+    rows = [[*headings, column.heading, *(sheet.header[k] for k in comments), *form.last[:1]]]
     most = f"{possible:g}" if column.at is None else column.most
     if form.most_row and most:
         most = most if comma or "." in most or number(most) is None else re.sub(r",(?=\d\d?$)", ".", most)
         rows.append([form.most_row, *[""] * (len(headings) - 1), most])
-    return rows + [[*identity(sheet.rows[at][1]), marks[at], *form.last[1:]] for at in sorted(marks)]
+    return rows + [
+        [*identity(sheet.rows[at][1]), marks[at], *comment(at), *form.last[1:]] for at in sorted(marks)
+    ]
+
+
+def _comment_columns(sheet: Sheet, form: Import, column: _Column) -> list[int]:
+    """The export's column of comments for this grade, and then the one that gives their format, if it has them."""
+    found = []
+    for pattern in form.comments if column.at is not None else ():
+        for at in range((column.at or 0) + 1, len(sheet.header)):
+            if re.fullmatch(form.column, sheet.header[at], re.IGNORECASE):
+                break  # what follows belongs to another grade
+            if re.fullmatch(pattern, sheet.header[at], re.IGNORECASE):
+                found.append(at)
+                break
+        if not found:
+            break
+    return found
+
+
+def _as_comment(held: str, feedback: str) -> str:
+    """The feedback as HTML, after whatever the instructor had typed there. Our own earlier feedback is replaced."""
+    ours = "<br>".join(escape(feedback, quote=False).strip().splitlines())
+    theirs = held.partition(ours.partition("<br>")[0])[0].removesuffix("<br><br>") if ours else held
+    return "<br><br>".join(filter(None, [theirs, ours]))

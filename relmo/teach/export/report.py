@@ -1,4 +1,4 @@
-"""Build report.html: bar charts of the class's scores and commonest mistakes. It holds no names and no script."""
+"""The instructor's pages: bar charts of the scores and commonest mistakes, and the written answers. No script."""
 
 import re
 from collections import Counter
@@ -19,6 +19,8 @@ ul { margin: 0; padding: 0; list-style: none; }
 li { display: grid; grid-template-columns: 1fr auto; gap: 0.15rem 1rem; margin: 0.6rem 0; overflow-wrap: anywhere; }
 li b { font-variant-numeric: tabular-nums; white-space: nowrap; }
 svg { grid-column: 1 / 3; width: 100%; height: 0.7rem; background: #8a8f9833; }
+h3 { margin: 1rem 0 0; padding-top: 0.5rem; border-top: 1px solid #8a8f98; font-size: 1rem; }
+blockquote, .answer { margin: 0.3rem 0; white-space: pre-wrap; overflow-wrap: anywhere; }
 section { break-inside: avoid; }
 """
 
@@ -56,12 +58,38 @@ def report(assignment: Assignment, graded: Sequence[Marks], flagged: int) -> str
             f"<section><h2>{escape(title)} <small>{escape(name)}</small></h2>"
             f"<p>{count - len(wrong)} of {count} wholly right.</p><ul>{''.join(bars)}</ul>{more}</section>"
         )
-    heading = escape(f"{assignment.course}: {assignment.name}")
     caveat = f" Those with a note in grades.csv ({flagged}) are counted here as they were marked."
+    return _page(
+        assignment,
+        f"<p>Notebooks graded: {count}.{caveat if flagged else ''}</p>"
+        f"<h2>Mean score</h2><ul>{''.join(scores)}</ul>{''.join(sections)}",
+    )
+
+
+def written_answers(
+    assignment: Assignment, rows: Sequence[tuple[str, Mapping[str, str], Mapping[str, str]]]
+) -> str:
+    """Everyone's answers, one question at a time. Each row is a student's id, their answers, and their marks so far."""
+    parts = [
+        "<p>Put each mark in the question's column of grades.csv. The students are in the same order there.</p>"
+    ]
+    for id, question in assignment.written.items():
+        parts.append(
+            f"<h2>{escape(id)} <small>out of {assignment.worth(id):g}</small></h2><blockquote>{escape(question)}</blockquote>"
+        )
+        for student, answers, marks in rows:
+            answer = answers.get(id, "[The notebook could not be read.]") or "[No answer.]"
+            parts.append(
+                f"<section><h3>{escape(student)} <small>{escape(marks.get(id, 'not marked'))}</small></h3>"
+                f"<p class='answer'>{escape(answer)}</p></section>"
+            )
+    return _page(assignment, "".join(parts))
+
+
+def _page(assignment: Assignment, body: str) -> str:
+    heading = escape(f"{assignment.course}: {assignment.name}")
     return (
         "<!doctype html><html lang='en'><meta charset='utf-8'>"
         "<meta name='viewport' content='width=device-width, initial-scale=1'>"
-        f"<title>{heading}</title><style>{_STYLE}</style><main><h1>{heading}</h1>"
-        f"<p>Notebooks graded: {count}.{caveat if flagged else ''}</p>"
-        f"<h2>Mean score</h2><ul>{''.join(scores)}</ul>{''.join(sections)}</main></html>\n"
+        f"<title>{heading}</title><style>{_STYLE}</style><main><h1>{heading}</h1>{body}</main></html>\n"
     )

@@ -1,4 +1,4 @@
-"""Read each student's total from grades.csv, which the instructor may have edited in a spreadsheet."""
+"""Read grades.csv back from a spreadsheet, and take the totals from a sheet that has no record beside it."""
 
 import math
 import re
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from relmo.teach.assign.assignment import Assignment
 from relmo.teach.roster.course_systems import letters
-from relmo.teach.roster.spreadsheets import Row, readings
+from relmo.teach.roster.spreadsheets import cell_at, readings
 from relmo.teach.roster.students import Directory, Student, listed
 
 
@@ -18,6 +18,7 @@ class Total:
     points: float
     file: str
     doubts: list[str]
+    feedback: str = ""
 
 
 @dataclass(frozen=True)
@@ -39,33 +40,43 @@ def read_totals(assignment: Assignment, path: Path) -> Totals:
     if not path.is_file():
         raise ValueError(f"There is no {path}. Run `relmo grade` first, or name the sheet with --grades.")
     try:
-        return _read(assignment, *_table(assignment, path))
+        return _read(assignment, read_table(path))
     except ValueError as error:
         raise ValueError(f"Cannot read the grades {path}: {error}") from None
 
 
-def _table(assignment: Assignment, path: Path) -> tuple[list[str], list[Row]]:
+def read_table(path: Path) -> list[tuple[int, dict[str, str]]]:
+    """Each row's number, and its cells under their headings. Of two columns with one heading, the first counts."""
     for table in readings(path):
         for at, (_, header) in enumerate(table.rows):
-            keys = list(map(letters, header))
-            if {"student", "total"} <= set(keys):
-                if absent := [name for name in assignment.problems if letters(name) not in keys]:
-                    raise ValueError(f"it has no column {absent[0]!r}. Is it from another assignment?")
-                return keys, [row for row in table.rows[at + 1 :] if row[1] != header]
+            if not {"student", "total"} <= set(map(letters, header)):
+                continue
+            rows = [row for row in table.rows[at + 1 :] if row[1] != header]
+            for place, cells in rows:
+                if re.search(r"\.ipynb", "".join(cells[len(header) :]), re.IGNORECASE):
+                    raise ValueError(
+                        f"row {place} has more cells than the header. Quote a cell that has a comma."
+                    )
+            columns = {
+                k: name
+                for k, name in enumerate(header)
+                if name and letters(name) not in map(letters, header[:k])
+            }
+            return [
+                (place, {name: cell_at(cells, k) for k, name in columns.items()}) for place, cells in rows
+            ]
     raise ValueError("it lacks the columns 'student' and 'total', which `relmo grade` writes.")
 
 
-def _read(assignment: Assignment, keys: list[str], rows: list[Row]) -> Totals:
+def _read(assignment: Assignment, rows: list[tuple[int, dict[str, str]]]) -> Totals:
     directory = Directory(assignment.students)
     found: defaultdict[Student, list[tuple[int, Total]]] = defaultdict(list)
     statuses, nobodys = {}, []
     for at, cells in rows:
-        if len(cells) > len(keys) and re.search(r"\.ipynb", "".join(cells[len(keys) :]), re.IGNORECASE):
-            raise ValueError(f"row {at} has more cells than the header. Quote a cell that has a comma.")
-        row = defaultdict(
-            str, zip(reversed(keys), reversed([*cells, *[""] * len(keys)][: len(keys)]), strict=True)
-        )
-        fitting = _whose(directory, row["student"], row["name"])
+        row = defaultdict(str, {letters(name): text for name, text in cells.items()})
+        if absent := [name for name in assignment.questions if letters(name) not in row]:
+            raise ValueError(f"it has no column {absent[0]!r}. Is it from another assignment?")
+        fitting = whose(directory, row["student"], row["name"])
         if len(fitting) != 1:
             why = f"could be {listed(fitting)}" if fitting else "is no student's"
             nobodys.append(f"row {at} of the grades, {row['student'] or row['file']!r}: it {why}")
@@ -89,7 +100,7 @@ def _read(assignment: Assignment, keys: list[str], rows: list[Row]) -> Totals:
     return Totals(graded, ungraded, nobodys)
 
 
-def _whose(directory: Directory, identifier: str, name: str) -> set[Student]:
+def whose(directory: Directory, identifier: str, name: str) -> set[Student]:
     """Find the students that a row could belong to, using the name where the id is ambiguous.
 
     A spreadsheet turns 007 into 7, which may be another student's id, and a long id into 1.23457E+11.
@@ -114,7 +125,7 @@ def _total(assignment: Assignment, at: int, row: dict[str, str]) -> Total:
             "If its points have changed, grade it again."
         )
     doubts = [] if letters(row["status"]) in ("ok", "") else [row["status"]]
-    parts = [number(row[letters(name)]) for name in assignment.problems]
+    parts = [number(row[letters(name)]) for name in assignment.questions]
     added = sum(part or 0 for part in parts)
     if any(part is not None for part in parts) and abs(added - points) > 0.005 * len(parts):
         doubts.append(f"the total of {points:g} is used, though the problems add up to {added:g}")

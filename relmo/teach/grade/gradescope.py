@@ -1,16 +1,28 @@
 """The entry point on Gradescope: grade one upload with the same runner as `relmo grade`, and write results.json."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from threading import Event
 from typing import Any
 
 from relmo.teach.collect.archives import files_in
 from relmo.teach.collect.notebook import NAME, read_notebook
+from relmo.teach.collect.owners import for_students
 from relmo.teach.grade.runner import Limits, Result, run_for
 from relmo.teach.grade.scratch_folder import read_settings
 
-_LIMITS = Limits(cell=30, notebook=300)  # the same as the defaults of `relmo grade`
+STAFF = "Notes for the staff"  # a test with no score, which students are never shown
+_CONTAINER = Path("/sys/fs/cgroup/memory.max"), Path("/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def _limits() -> Limits:
+    """The defaults of `relmo grade`. But ours must be the first limit that is met, or the container dies unmarked."""
+    sizes = [2e9]
+    for path in _CONTAINER:
+        with suppress(OSError, ValueError):
+            sizes.append(0.8 * int(path.read_text()))
+    return Limits(cell=30, notebook=300, memory=min(sizes))
 
 
 def main(folder: str) -> None:
@@ -50,9 +62,13 @@ def _run(source: Path, path: Path, files: list[Path], users: list[list[str]]) ->
     near = [file for file in files if file != path and file.is_relative_to(path.parent)]
     beside = {file.relative_to(path.parent).as_posix(): file for file in near}
     result = run_for(
-        source, notebook.code, users, notebook.issued_to, _LIMITS, Event(), beside, notebook.saved
+        source, notebook.code, users, notebook.issued_to, _limits(), Event(), beside, notebook.saved
     )
     return Result(result.marks, result.notes + notebook.notes)
+
+
+def _lines(notes: list[tuple[str, str]]) -> str:
+    return "".join(f"{status}: {text}\n" for status, text in notes)
 
 
 def _report(root: Path, result: Result) -> dict[str, Any]:
@@ -69,5 +85,7 @@ def _report(root: Path, result: Result) -> dict[str, Any]:
                 "visibility": "after_published",
             }
         )
-    output = "".join(f"{status}: {text}\n" for status, text in result.notes)
-    return {"tests": tests, "output": output, "stdout_visibility": "hidden"}
+    shown = for_students(result.notes)
+    if staff := [note for note in result.notes if note not in shown]:
+        tests.append({"name": STAFF, "output": _lines(staff), "visibility": "hidden"})
+    return {"tests": tests, "output": _lines(shown), "stdout_visibility": "hidden"}

@@ -34,6 +34,7 @@ class Plugin(AbstractOtterPlugin):
             from relmo.teach.grade.gradescope import grade
 
             self._results = grade(root)
+            self._results["tests"] = [test for test in self._results["tests"] if "score" in test]
             tests = {test["name"]: (test["status"], test["output"]) for test in self._results["tests"]}
             submission.cells = [new_code_cell(f"verdicts = {tests!a}")]
         # The kernel named in the student's notebook does not exist on this machine.

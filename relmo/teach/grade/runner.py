@@ -18,6 +18,7 @@ import psutil
 from relmo.teach.grade.scratch_folder import prepare, unpack
 
 _MOST_SET_ASIDE = 4  # reruns. One bad function needs two: for the cell that checks it, and for its marking.
+_CANNOT_TELL = ("setup failed", "own machine")  # with these, a low mark may not be the student's fault
 _GRACE = 5.0  # seconds to wait after the kernel's own time limit before killing it
 _OTTER = (
     "import sys; from otter.run.run_autograder import main; main(sys.argv[1], otter_run=True, logo=False)"
@@ -169,7 +170,7 @@ def _supervise(
             if cancelled.is_set():
                 return _Halt("crashed", "was interrupted")
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.25)
+                process.wait(0.1)
         return None
     finally:
         memory()
@@ -189,4 +190,14 @@ def _parse(verdicts: dict[str, Any], points: dict[str, float]) -> Result:
         name: (round(points.get(name, 1) * share, 10), writable(message))
         for name, (share, message) in verdicts["marks"].items()
     }
-    return Result(marks, [(status, writable(text)) for status, text in verdicts["notes"]])
+    notes = [(status, writable(text)) for status, text in verdicts["notes"]]
+    if doubts := [status for status, _ in notes if status in _CANNOT_TELL]:
+        earned = sum(score for score, _ in marks.values())
+        return Result(
+            {},
+            [
+                *notes,
+                (doubts[0], f"So it has no mark until it is looked at. As it ran, it earned {earned:g}."),
+            ],
+        )
+    return Result(marks, notes)

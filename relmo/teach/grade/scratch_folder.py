@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from relmo.teach.assign.assignment import PLUGIN
-from relmo.teach.grade import format_1
+from relmo.teach.grade import earlier_zips
 from relmo.teach.grade.isolation import isolate
 
 _NEEDED = ("relmo", "tests", f"{PLUGIN}.py", "otter_config.json")
@@ -19,7 +19,7 @@ def read_settings(source: Path) -> dict[str, Any]:
     config = json.loads((source / "otter_config.json").read_bytes())
     settings = dict(config["plugins"][0][f"{PLUGIN}.Plugin"])
     if settings["format"] == 1:
-        settings["problems"] = format_1.problem_ids(source)
+        settings["problems"] = earlier_zips.problem_ids(source)
     return settings
 
 
@@ -35,8 +35,8 @@ def unpack(autograder: Path, source: Path) -> dict[str, Any]:
         with zipfile.ZipFile(autograder) as archive:
             archive.extractall(source)
     settings = read_settings(source)
-    if settings["format"] == 1:
-        format_1.upgrade(source)
+    if settings["format"] < 3:
+        earlier_zips.upgrade(source)
     return settings
 
 

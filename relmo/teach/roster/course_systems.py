@@ -53,6 +53,7 @@ class Download:
     - `number`: the system's internal number for that person.
     - `ticket`: a value that differs between uploaders, but is on no roster.
     - `hidden`: matches when marking is anonymous.
+    - `late`: matches when the system says that it was late.
     - `time`: when it was uploaded, which tells attempts apart.
 
     A `receipt` is a text file that the system adds to each upload, and that gives `name` and `account`.
@@ -65,6 +66,9 @@ class Download:
     common: bool = False  # whether an ordinary file name can match the prefix by chance
     chosen: bool = False  # whether a student could have typed the prefix, so that it is no proof
     renumbers: bool = False  # whether a second upload of working.py becomes working-1.py
+    returns: str = (
+        ""  # how to upload a zip of feedback whose names keep the prefixes, if the system takes one
+    )
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,9 @@ class Import:
     before: tuple[str, ...] = ()  # the columns before the grade, in this order and spelling
     always: tuple[str, ...] = ()  # those of them that it needs even if the export lacks them
     keeps: str = ""  # a regex for other columns to keep beside ids and names, if `before` is empty
+    comments: tuple[
+        str, ...
+    ] = ()  # regexes for the column of comments that follows a grade, and of their format
     last: tuple[str, ...] = ()  # the heading and the content of a final column, if one is required
     most_row: str = ""  # the label of a row of maxima
     most_column: frozenset[str] = frozenset()  # the heading of a column of maxima, if the sheet is one task's
@@ -118,11 +125,12 @@ SYSTEMS = (  # in order of priority: the first whose `marks` match a header is c
         dummy="studenttest|teststudent",
         download=Download(
             (
-                r"(?:LATE_)?(?P<hidden>anon)_(?:LATE_)?(?P<ticket>[A-Za-z0-9]+)_\d+_",
-                r"(?P<name>[^_ ]*)_(?:(?:LATE|late)_)?(?P<number>[1-9]\d*)_[1-9]\d*_",
+                r"(?=(?P<late>LATE_|anon_LATE_))?(?:LATE_)?(?P<hidden>anon)_(?:LATE_)?(?P<ticket>[A-Za-z0-9]+)_\d+_",
+                r"(?P<name>[^_ ]*)_(?P<late>(?:LATE|late)_)?(?P<number>[1-9]\d*)_[1-9]\d*_",
             ),
             common=True,
             renumbers=True,
+            returns='In the Canvas assignment, choose "Re-Upload Submissions".',
         ),
         imports=Import(
             r"(?P<title>.*) \(\d+\)",
@@ -169,6 +177,9 @@ SYSTEMS = (  # in order of priority: the first whose `marks` match a header is c
         imports=Import(
             r"(?P<title>Grade|Bewertung|Note|Calificación)",
             keeps="lastmodified|zuletztgeandert|dernieremodification|ultimamodificacion",
+            comments=(
+                "Feedback comments|Feedback als Kommentar|Feedback par commentaires|Comentarios de retro.*",
+            ),
             most_column=_MOODLE_MOST,
             ticket=_MOODLE_TICKET,
             how='In the Moodle assignment, choose "Upload grading worksheet".',
@@ -193,6 +204,7 @@ SYSTEMS = (  # in order of priority: the first whose `marks` match a header is c
             r"(?P<title>(?:(?!\[Total).)*?)"
             r"(?: ?\[Total Pts: (?:up to )?(?P<most>[\d.,]+)(?: Score)?\])? ?\|\d+",
             before=("Last Name", "First Name", "Username", "Student ID"),
+            comments=("Feedback to (Learner|User)", "Feedback Format"),
             separators=",\t",
             same_encoding=True,
             how="In Blackboard's gradebook, choose Upload.",
@@ -211,11 +223,13 @@ SYSTEMS = (  # in order of priority: the first whose `marks` match a header is c
             (
                 r"(?:(?P<hidden>Participant|Teilnehmer.?in)[ \d]*|(?P<name>.+?))"
                 r"_(?P<ticket>\d+)_assignsubmission_[a-z]+(?:_|$)",
-            )
+            ),
+            returns='In the Moodle assignment, choose "Upload multiple feedback files in a zip".',
         ),
         imports=Import(
             r"(?:[^:]+: )?(?P<title>.*) \((?:Real|Punkte|Brut)\)",
             new="{title}",
+            comments=(r".* \(Feedback\)",),
             how="In Moodle, choose Grades, then Import. Map the ID number or the email address, and the grade.",
         ),
     ),

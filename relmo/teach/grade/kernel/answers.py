@@ -52,6 +52,7 @@ class History:
     others: list[Problem] = field(default_factory=list)  # this problem with each set of given values used
     passed: Problem | None = None  # the last of those whose `check` accepted an answer
     once_passed: bool = False  # whether a check that fails now is "Correct" in the saved output
+    tried: set[str] = field(default_factory=set)  # each different answer that was checked
 
 
 Judge = Callable[[Problem, Value], Verdict]
@@ -65,8 +66,15 @@ def is_blank(value: Any) -> bool:
     return value is None or value is ...
 
 
+def is_choice(task: Problem) -> bool:
+    """Whether a part of the answer is one of a few options. Release 0.1 had no such problems."""
+    return any(getattr(ask, "choice", False) for ask in task._definition.asks)
+
+
 def unpacked(value: Any, depth: int = 0) -> Any:
     """Extract the numbers from text, a dict, a generator or a similar container that `check` does not accept."""
+    if callable(value) and not depth:
+        return lambda *arguments: unpacked(value(*arguments), 1)
     if isinstance(value, str):
         return [float(number) for number in _NUMBER.findall(value.replace("−", "-"))]
     if isinstance(value, Iterable) and not hasattr(value, "__array__") and depth < 3:
@@ -139,7 +147,8 @@ class Answers:
             verdicts.append(judge(task, held))
             if verdicts[-1].share == 1:
                 break
-        verdicts += reversed(history.checked)
+        if not (verdicts and is_choice(task)):  # any option can be found by checking them all
+            verdicts += reversed(history.checked)
         if not verdicts and history.name in self.names:
             verdicts = [judge(task, Value(history.name, self.names[history.name]))]
         missing = f"`{history.name}` was never set. Its cell is missing, or did not run to the end."
@@ -154,9 +163,11 @@ class Answers:
         return next((other for other in others for held in given if judge(other, held).share == 1), None)
 
     def right_inside(self, task: Problem, history: History, judge: Judge) -> bool:
-        """Whether the answer holds the right numbers inside text or a container that `check` does not accept."""
-        given = self._given(history) if task.kind == "number" else []
-        return any(judge(task, Value(held.name, held.value, loose=True)).share == 1 for held in given)
+        """Whether the answer holds or returns the right numbers inside text or a container that `check` does not accept."""
+        given = self._given(history) if task.kind != "design" else []
+        return any(
+            judge(task, Value(held.name, held.value, held.names, loose=True)).share == 1 for held in given
+        )
 
     def strays(self, task: Problem, history: History, judge: Judge, taken: set[str]) -> Iterator[str]:
         """Yield the names of variables that held the right answer at some time, but earned no mark for it."""

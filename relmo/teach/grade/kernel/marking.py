@@ -7,6 +7,7 @@ are not trusted, since it may have used another id or redefined a problem.
 import json
 import os
 import pickle
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,14 +16,15 @@ from typing import Any
 
 import numpy as np
 
+from relmo._time_limit import Clock, TimeLimit
 from relmo.course import Feedback, Problem
 from relmo.course.definition import BANK
 from relmo.course.personal import normalize
-from relmo.teach.grade.kernel.answers import Answers, History, Value, Verdict, unpacked
-from relmo.teach.grade.kernel.time_limit import Clock, TimeLimit
+from relmo.teach.grade.kernel.answers import Answers, History, Value, Verdict, is_choice, unpacked
 
 _MOST_OTHERS = 8  # how many other sets of given values a wrong answer is tried against
 _EXPLAINING = 3.0  # seconds for guessing the cause of one wrong answer
+_MOST_TRIES = 40  # different answers checked in one run, beyond which it looks like a search
 _MARKER = Path(os.environ.get("RELMO_RUN", ""), "running.json")
 
 
@@ -72,17 +74,34 @@ class Marker:
             with self._grading(), suppress(Exception):
                 self._record_check(problem, answer, feedback)
 
+    def revealed(self, problem: Problem, how: str) -> None:
+        """Note that the notebook asked an assigned problem for its answer, in whatever way it was spelt."""
+        if not self._busy and problem.id in self._histories:
+            self._suspect(f"As it ran, it asked {problem.id} for its `{how}`.")
+
+    def _suspect(self, evidence: str) -> None:
+        if "reads the answer" not in dict(self.notes):
+            self.notes.append(("reads the answer", evidence))
+
     def end_cell(self, source: str) -> None:
         """Note any check in this cell that failed now, but that passed in the notebook's saved output.
 
         The two lists are paired from the end, because a cell displays only its last value.
         """
         self.answers.end_cell()
+        solvers = {id(self._definitions[normalize(name)].solver): name for name in self._histories}
+        for name, value in list(self.answers.names.items()):
+            if id(value) in solvers:
+                self._suspect(f"Its `{name}` is the bank's own solver for {solvers[id(value)]}.")
         for cell, shown in self._settings.get("saved", ()):
             if cell.strip() == source.strip():
                 for failed, passed in zip(self._in_cell[::-1], shown[::-1], strict=False):
                     if failed and passed:
                         failed.once_passed = True
+                if not self._in_cell and all(shown):  # the cell failed before it came to its check
+                    for history in self._histories.values():
+                        number = history.name.removeprefix("answer_")
+                        history.once_passed |= bool(re.search(rf"\bproblem_{number}\.check\(", source))
         self._in_cell = []
 
     def _record_check(self, theirs: Problem, answer: Any, feedback: Feedback) -> None:
@@ -95,6 +114,7 @@ class Marker:
             verdict = (
                 Verdict(1.0, feedback.message) if same and feedback.correct else self._verdict(ours, answer)
             )
+            history.tried.add(repr(answer)[:200] if ours.kind == "number" else "")
             history.checked = [*(old for old in history.checked if old[:2] != verdict[:2]), verdict]
 
     @contextmanager
@@ -172,6 +192,9 @@ class Marker:
             for number, (id, history) in enumerate(self._histories.items(), start=1):
                 if marks[id].share < 1:
                     self._doubt(number, self._task(id), history, taken)
+                if marks[id].share and len(history.tried) > (2 if is_choice(self._task(id)) else _MOST_TRIES):
+                    text = f"It checks {len(history.tried)} different answers to problem {number}."
+                    self.notes.append(("tried options", text))
         return marks
 
     def _doubt(self, number: int, task: Problem, history: History, taken: set[str]) -> None:
@@ -187,14 +210,18 @@ class Marker:
             text = f"The answer to problem {number} is right for other numbers: {whose}."
             self.notes.append(("another id" if borrowed else "other numbers", text))
         elif self.answers.right_inside(task, history, self._judge):
-            text = f"`{history.name}` holds the right numbers, but not as a number or a list of numbers."
+            verb, wanted = (
+                "returns" if task.kind == "function" else "holds",
+                "; ".join(map(str, task._definition.asks)),
+            )
+            text = f"`{history.name}` {verb} the right numbers, but not as a number or a list of numbers: {wanted}."
             self.notes.append(("unread answer", text))
         elif name := next(self.answers.strays(task, history, self._judge, taken), None):
             where = "before it was changed" if name == history.name else f"and `{history.name}` does not"
             text = f"`{name}` held the right answer to problem {number}, {where}."
             self.notes.append(("misplaced answer", text))
         elif history.once_passed:
-            text = f"The saved output shows problem {number} as correct, but it is not when run from the top."
+            text = f"The saved output shows that the student saw problem {number} pass, but run from the top it does not."
             self.notes.append(("out of order", text))
 
     def explain(self, id: str, verdict: Verdict) -> Verdict:

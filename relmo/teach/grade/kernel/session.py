@@ -6,6 +6,7 @@ import io
 import json
 import math
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -13,17 +14,23 @@ from typing import Any
 
 import numpy as np
 
+from relmo._time_limit import Clock
 from relmo.course import observer
 from relmo.course.personal import normalize
 from relmo.teach.grade.kernel.answers import Verdict
 from relmo.teach.grade.kernel.marking import Marker, announce
-from relmo.teach.grade.kernel.time_limit import Clock
+from relmo.teach.grade.kernel.own_machine import Excuses
 
 _RUN = '__import__("IPython").get_ipython().relmo_run'  # finds the Run without using a variable
 
 
 class _Sink(io.TextIOBase):
     """A stream that discards what is printed, since an endless loop can print gigabytes."""
+
+    encoding, errors = "utf-8", "replace"
+
+    def reconfigure(self, **_: object) -> None:
+        pass
 
     def write(self, text: str) -> int:
         return len(text)
@@ -81,7 +88,8 @@ class Run:
 
         shell.reset, shell.relmo_run = look_and_reset, self
         shell.kernel.do_shutdown = lambda restart=False: None  # students call it to restart after pip
-        shell.ast_transformers.append(_LookFirst())
+        self.excuses = Excuses(shell, f"{_RUN}.excuses")
+        shell.ast_transformers += [_LookFirst(), self.excuses]
         shell.display_formatter.active_types = ["text/plain"]  # nobody will see the figures
         shell.InteractiveTB.set_mode("Minimal")
         sys.stdout = sys.stderr = _Sink()
@@ -122,13 +130,17 @@ class Run:
         expired = self._stop_clock()
         if result is None:
             return
-        cell = f"The cell that begins `{result.info.raw_cell.strip().partition(chr(10))[0]:.60}`"
+        source = result.info.raw_cell
+        cell = f"The cell that begins `{source.strip().partition(chr(10))[0]:.60}`"
         error = result.error_in_exec if result.error_before_exec is None else result.error_before_exec
         if expired:
             self._notes.append(("timed out", f"{cell} was stopped after {self._settings['limit']:g} s."))
         elif error is not None:
             cause = f"{type(error).__name__}: {str(error)[:200].rstrip('.')}"
-            self._notes.append(("error", f"{cell} raised {cause}."))
+            setup = re.search(r"(?m)^from relmo\.course import problem\b", source) and re.search(
+                r"(?m)^course *=", source
+            )
+            self._notes.append(("setup failed" if setup else "error", f"{cell} raised {cause}."))
 
     def _stop_clock(self) -> bool:
         clock, self._clock = self._clock, None
@@ -171,6 +183,10 @@ class Run:
         self._student = self.student() or "".join(self._members[:1])
         identity = self._identity()
         marks = self._marker.finish()
+        for number, verdict in enumerate(marks.values(), start=1):
+            if verdict.share < 1 and (cause := self.excuses.cost(f"answer_{number}", verdict.message)):
+                text = f"Problem {number} needs something that the grader's machine lacks ({cause})."
+                self._notes.append(("own machine", text))
         notes = [(status, " ".join(text.split())) for status, text in identity + self._notes]
 
         def leave(name: str, verdicts: dict[str, Verdict]) -> None:

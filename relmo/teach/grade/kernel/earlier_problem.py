@@ -1,8 +1,9 @@
-"""An adapter that gives the `Problem` of release 0.1 the two things that today's grader needs.
+"""An adapter that gives the `Problem` of releases 0.1 and 0.2 what today's grader needs.
 
-They are the `judge` method and the calls to an observer. `grade/format_1.py` applies it to zips of format 1.
+That is the `judge` method, and the calls to an observer. `grade/earlier_zips.py` applies it.
 """
 
+import copy
 import inspect
 from typing import Any
 
@@ -10,7 +11,7 @@ from relmo.course import observer
 
 
 def observable(released: Any) -> type:
-    """A subclass of `released`, which is the `Problem` class of release 0.1."""
+    """A subclass of `released`, which is the `Problem` class of an earlier release."""
 
     class Problem(released):
         def __init__(self, definition: Any, student: object = None, course: str = "") -> None:
@@ -20,17 +21,27 @@ def observable(released: Any) -> type:
                 watching.created(self)
 
         def check(self, answer: Any) -> Any:
-            feedback = super().check(answer)
+            feedback = self.judge(answer, guess=False)
             if watching := observer.current():
                 watching.checked(self, answer, feedback)
             return feedback
 
         def judge(self, answer: Any, *, guess: bool = True) -> Any:
-            """Check without notifying the observer. That release never guesses, so `guess` has no effect."""
-            return super().check(_as_lists(answer))
+            """Check without notifying the observer. Release 0.2 has no switch for its guesses, so it is given none."""
+            if guess or self.kind != "number" or not hasattr(released, "_guessed"):
+                return self._unobserved.check(_as_lists(answer))
+            quick = copy.copy(self._unobserved)
+            vars(quick)["_guessed"] = []
+            return quick.check(_as_lists(answer))
+
+        @property
+        def answer(self) -> Any:
+            observer.reveal(self, "answer")
+            return self._unobserved.answer
 
         def solution(self) -> object:
             # That release's worked solution calls `check` on its own answer, which must earn the student nothing.
+            observer.reveal(self, "solution")
             return self._unobserved.solution()
 
     return Problem

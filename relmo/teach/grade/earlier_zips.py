@@ -1,6 +1,6 @@
-"""Make the temporary copy of a format 1 autograder zip runnable by today's grader.
+"""Make the temporary copy of an autograder zip of format 1 or 2 runnable by today's grader.
 
-Such a zip holds the `relmo` of release 0.1. Its problem bank must still be the judge, so that the marks stay the
+Such a zip holds the `relmo` that set it. Its problem bank must still be the judge, so that the verdicts stay the
 same, but its grading code is replaced by today's. The instructor's zip itself is never changed.
 """
 
@@ -13,10 +13,16 @@ import relmo
 from relmo.teach.assign.assignment import PLUGIN
 
 _PACKAGE = Path(relmo.__file__).parent
-_COPIED = ("_sockets.py", "course/observer.py", "teach/__init__.py", "teach/grade/__init__.py")
+_COPIED = (
+    "_sockets.py",
+    "_time_limit.py",
+    "course/observer.py",
+    "teach/__init__.py",
+    "teach/grade/__init__.py",
+)
 _SUBCLASS = """
 
-from relmo.teach.grade.kernel.format_1_problem import observable
+from relmo.teach.grade.kernel.earlier_problem import observable
 
 Problem = observable(Problem)
 """

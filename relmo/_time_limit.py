@@ -1,4 +1,4 @@
-"""A time limit on a student's code. Otter has none, and with ours an endless loop does not cost the other marks."""
+"""A time limit on a student's or an instructor's code, which ends an endless loop and lets the program go on."""
 
 import _thread
 import signal
@@ -16,10 +16,10 @@ class Clock:
     """A timer that raises TimeLimit after `seconds`, and again each second until it is stopped.
 
     It raises only while code whose globals are `names` is on the call stack, so it never interrupts the kernel
-    itself.
+    itself. With None, it interrupts any code.
     """
 
-    def __init__(self, seconds: float, names: dict[str, Any]) -> None:
+    def __init__(self, seconds: float, names: dict[str, Any] | None) -> None:
         self.expired = False
         self._names = names
         self._stopped = threading.Event()
@@ -37,7 +37,9 @@ class Clock:
 
     def _interrupt(self, _signal: int, frame: FrameType | None) -> None:
         while frame is not None and not self._stopped.is_set():
-            if frame.f_globals is self._names:  # otherwise the cell is over, and this is the kernel's code
+            if (
+                self._names is None or frame.f_globals is self._names
+            ):  # otherwise the cell is over, and this is the kernel's code
                 raise TimeLimit
             frame = frame.f_back
 
