@@ -1,5 +1,7 @@
 """What `relmo grade`, `feedback` and `gradebook` do: collect, grade, merge with the grades so far, and export."""
 
+import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -12,7 +14,7 @@ from relmo.teach.collect.archives import unpacked
 from relmo.teach.collect.notebook import NAME
 from relmo.teach.collect.submissions import Submission, alone, collect
 from relmo.teach.export.feedback import feedback_page, write_zip
-from relmo.teach.export.results import keep_a_copy, write_results
+from relmo.teach.export.results import keep_a_copy, write_feedback, write_results
 from relmo.teach.export.rows import Row, days, mark_of, status
 from relmo.teach.export.sheet import GRADES, RECORD, Sheet
 from relmo.teach.export.totals import Total, Totals, read_totals
@@ -144,17 +146,15 @@ def _summary(sheet: Sheet, pairs: list[tuple[Submission, Result]], out: Path) ->
 
 
 def _up_to_date(assignment: Assignment, grades: Path) -> Sheet:
-    """The grades with their edits. The folder's own totals and feedback are brought into line with those."""
+    """The grades with their edits. The pages of feedback are brought into line, and the sheet is left as it is."""
     if not grades.is_file():
         raise ValueError(f"There is no {grades}. Run `relmo grade` first, or name the sheet with --grades.")
     sheet = Sheet.open(assignment, grades)
-    record = grades.with_name(RECORD)
-    if grades.name == GRADES and record.is_file() and record.read_text("utf-8") != sheet.record():
-        with (
-            suppress(PermissionError),
-            _saving(grades.parent, True) as (draft, _),
-        ):  # Excel locks a file that is open
-            write_results(sheet, draft)
+    if grades.with_name(RECORD).is_file():
+        with tempfile.TemporaryDirectory() as scratch:
+            write_feedback(sheet, Path(scratch))
+            if keep_a_copy(grades.parent, Path(scratch)):
+                shutil.copytree(Path(scratch, "feedback"), grades.with_name("feedback"), dirs_exist_ok=True)
     return sheet
 
 

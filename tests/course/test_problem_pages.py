@@ -189,8 +189,8 @@ def test_a_new_chapter_gets_a_page_and_a_moved_problem_keeps_its_old_number_rese
     BANK["design-delivery"] = replace(BANK["design-delivery"], chapter=new)
     add("fixture")
     update(book)
-    assert cells(book, f"book/problems/{new}-next.ipynb")[2].source == f"## {new}.1 Deliver the cargo"
-    assert f'"{new}-next": "Next"' in cells(book, "book/problems/index.ipynb")[1].source
+    assert cells(book, f"book/problems/{new}-next.ipynb")[3].source == f"## {new}.1 Deliver the cargo"
+    assert f'"{new}-next": "Next"' in cells(book, "book/problems/index.ipynb")[2].source
     assert not any("design-delivery" in cell.source for cell in cells(book))
     assert numbered(4)[12] == "design-delivery" and problem("fixture").number == f"4.{NEXT}"
 

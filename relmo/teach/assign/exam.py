@@ -45,7 +45,8 @@ _SCRIPT = """
 MathJax = { options: { enableMenu: false, processHtmlClass: "math", renderActions: { assistiveMml: [] } }, startup: {
   pageReady: () => MathJax.startup.defaultPageReady().then(() => {
     for (const spare of document.querySelectorAll(".spare")) {
-      const sizes = [...spare.parentElement.children].map((page) => Math.ceil(page.offsetHeight / spare.offsetHeight - 0.01));
+      const sheets = (page) => Math.ceil(page.offsetHeight / spare.offsetHeight - 0.01);
+      const sizes = [...spare.parentElement.children].map(sheets);
       if (sizes.reduce((sum, size) => sum + size) % 2) spare.remove();
     }
   }),

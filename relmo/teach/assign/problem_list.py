@@ -28,7 +28,7 @@ _COLUMNS = (
 
 def read_written(arguments: Sequence[str]) -> tuple[list[str], dict[str, str]]:
     """Take out the text files, each of which is a written question. Returns the other arguments, and the questions."""
-    rest, written = [], {}
+    rest, written = [], dict[str, str]()
     for word in arguments:
         if not word.lower().endswith((".md", ".txt")):
             rest.append(word)

@@ -106,7 +106,7 @@ def own_work(cells: Sequence[str]) -> str:
 
 def _runs(code: str, disguised: bool) -> set[int]:
     """A hash of each run of tokens. Numbers all count as one token, and so do names if ``disguised``."""
-    tokens = []
+    tokens: list[str] = []
     for token in _TOKEN.findall(code):
         if token.startswith("#"):
             tokens += [] if disguised else token[1:].split()

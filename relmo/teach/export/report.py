@@ -75,7 +75,8 @@ def written_answers(
     ]
     for id, question in assignment.written.items():
         parts.append(
-            f"<h2>{escape(id)} <small>out of {assignment.worth(id):g}</small></h2><blockquote>{escape(question)}</blockquote>"
+            f"<h2>{escape(id)} <small>out of {assignment.worth(id):g}</small></h2>"
+            f"<blockquote>{escape(question)}</blockquote>"
         )
         for student, answers, marks in rows:
             answer = answers.get(id, "[The notebook could not be read.]") or "[No answer.]"

@@ -23,14 +23,7 @@ def write_results(sheet: Sheet, folder: Path) -> None:
     write_csv(folder / GRADES, [header, *([row.shown.get(key, "") for key in header] for row in rows)])
     (folder / RECORD).write_text(sheet.record(), "utf-8")
 
-    (folder / "feedback").mkdir()
-    students, seen = {one.id: one for one in assignment.students}, Counter[str]()
-    for row in rows:
-        if row.student in students:
-            seen[stem := assignment.stem(students[row.student])] += 1
-            name = f"{stem}.txt" if seen[stem] == 1 else f"{stem} ({seen[stem]}).txt"
-            (folder / "feedback" / name).write_text(feedback_page(sheet, row), "utf-8", "replace")
-
+    write_feedback(sheet, folder)
     graded = [
         (row, mark_of(row, assignment, sheet.policy))
         for row in rows
@@ -45,6 +38,16 @@ def write_results(sheet: Sheet, folder: Path) -> None:
     if assignment.written:
         answers = [(row.student, row.written, row.edits) for row in rows if row.student and row.file]
         (folder / "written.html").write_text(written_answers(assignment, answers), "utf-8", "replace")
+
+
+def write_feedback(sheet: Sheet, folder: Path) -> None:
+    (folder / "feedback").mkdir()
+    students, seen = {one.id: one for one in sheet.assignment.students}, Counter[str]()
+    for row in sheet.kept():
+        if row.student in students:
+            seen[stem := sheet.assignment.stem(students[row.student])] += 1
+            name = f"{stem}.txt" if seen[stem] == 1 else f"{stem} ({seen[stem]}).txt"
+            (folder / "feedback" / name).write_text(feedback_page(sheet, row), "utf-8", "replace")
 
 
 def keep_a_copy(folder: Path, draft: Path) -> Path | None:

@@ -87,14 +87,20 @@ class Sheet:
         for at, typed in read_table(path):
             cells = {headings.get(letters(key), key): _unquoted(text) for key, text in typed.items()}
             fitting = whose(directory, cells["student"], cells.get("name", ""))
-            if (
-                len(fitting) != 1
-                and cells["student"]
-                and not any(row.student == cells["student"] for row in unseen)
-            ):
-                why = f"could be {listed(fitting)}" if fitting else "is no student's"
-                raise ValueError(f"row {at}, {cells['student']!r}, {why}. Correct its id, or delete the row.")
-            id = next(iter(fitting)).id if len(fitting) == 1 else cells["student"]
+            by_file = {row.student for row in unseen if row.file and row.file == cells.get("file")}
+            ids = {one.id for one in fitting} if len(fitting) == 1 else by_file
+            if len(ids) != 1 and any(row.student == cells["student"] != "" for row in unseen):
+                ids = {cells["student"]}  # someone who has since left the roster
+            if len(ids) != 1 and len(fitting) > 1:
+                raise ValueError(
+                    f"row {at}, {cells['student']!r}, could be {listed(fitting)}. Correct its id."
+                )
+            if len(ids) != 1 and (recorded or not cells.get("file")):
+                self.remarks.append(
+                    f"Row {at} of the grades, {cells['student']!r}, is no student's, and is left out."
+                )
+                continue
+            id = min(ids, default="")
             theirs = [row for row in unseen if row.student == id]
             found = [row for row in theirs if row.file == cells.get("file")] or theirs
             if found:
@@ -126,7 +132,7 @@ class Sheet:
                 raise ValueError(f"the {key} in row {at}, {text!r}, should be yes, no or a number of days.")
             else:
                 row.edits[key] = text
-        # A total that is only the sum of its row must go on following the row. One typed earlier gives way to new marks.
+        # A total that is only the sum of its row must go on following it. One typed earlier gives way to new marks.
         if "total" in row.edits and (row.edits["total"] or "total" not in changed):
             rest = replace(row, edits={key: text for key, text in row.edits.items() if key != "total"})
             added = mark_of(rest, self.assignment, self.policy).total
@@ -162,7 +168,7 @@ class Sheet:
 
     def merge(self, graded: list[Row], whole_class: bool) -> None:
         """Put newly graded rows in place of those students' old ones, and keep everybody else's."""
-        old, new = defaultdict(list), defaultdict(list)
+        old, new = defaultdict[str, list[Row]](list), defaultdict[str, list[Row]](list)
         for rows, by_student in (self.rows, old), (graded, new):
             for row in rows:
                 by_student[row.student].append(row)

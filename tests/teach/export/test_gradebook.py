@@ -3,7 +3,8 @@
 import pytest
 
 from relmo.teach.assign.assignment import Assignment
-from relmo.teach.export.gradebook import fill
+from relmo.teach.export import gradebook
+from relmo.teach.pipeline import totals
 from relmo.teach.roster import Student
 
 CLASS = [Student("007", "Zoë Núñez", ("zn",)), Student("008", "Student Two"), Student("009", "Student Three")]
@@ -27,6 +28,10 @@ Points Possible,,,,2.00
 "Núñez, Zoë",41,007,A,1.5
 "Two, Student",42,008,A,2
 """
+
+
+def fill(assignment, grades, *rest):
+    return gradebook.fill(assignment, totals(assignment, grades), grades, *rest)
 
 
 @pytest.fixture

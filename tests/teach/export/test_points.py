@@ -6,8 +6,9 @@ import json
 import pytest
 
 from relmo.teach.assign.assignment import Assignment
-from relmo.teach.collect.submissions import Submission
 from relmo.teach.export.results import write_results
+from relmo.teach.export.rows import Row
+from relmo.teach.export.sheet import Sheet
 from relmo.teach.export.totals import number, read_totals
 from relmo.teach.grade import gradescope
 from relmo.teach.grade.runner import Result, _parse
@@ -41,8 +42,8 @@ def test_a_score_is_the_share_of_the_problems_points_which_are_1_unless_set():
 
 
 def test_the_sheet_and_the_feedback_add_up_the_scores_and_leave_the_ungraded_blank(tmp_path):
-    rows = [(Submission(ANN, "a.ipynb"), result(c=1, b=0, a=0.5)), (Submission(BEN), Result())]
-    write_results(HOMEWORK, [*rows, (Submission(None, "stray.ipynb"), Result())], tmp_path)
+    rows = [Row(ANN.id, "a.ipynb", result(c=1, b=0, a=0.5).marks), Row(BEN.id), Row("", "stray.ipynb")]
+    write_results(Sheet(HOMEWORK, rows), tmp_path)
     sheet = list(csv.reader((tmp_path / "grades.csv").read_text("utf-8-sig").splitlines()))
     assert [row[1:8] for row in sheet[1:]] == [
         ["Ann Lee", "1.5", "0", "0.1", "1.6", "4.1", "ok"],

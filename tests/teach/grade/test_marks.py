@@ -173,9 +173,13 @@ def on_gradescope(autograder, root, files, users):
     script.write_text(script.read_text().replace('"/autograder"', repr(str(root))))
     subprocess.run([sys.executable, "-X", "utf8", script], check=True)
     results = json.loads((root / "results/results.json").read_bytes())
+    staff = [test for test in results["tests"] if test["visibility"] == "hidden"]
+    results["tests"] = [test for test in results["tests"] if test not in staff]
+    assert "another id" not in results["output"]
     assert [test["max_score"] for test in results["tests"]] == [3, 0.5, *[1] * 12]
     marks = {test["name"]: test["score"] for test in results["tests"] if test["score"]}
-    return marks, [line.partition(":")[0] for line in results["output"].splitlines()]
+    notes = "".join(each["output"] for each in [*staff, results])
+    return marks, [line.partition(":")[0] for line in notes.splitlines()]
 
 
 @pytest.mark.exhaustive

@@ -163,7 +163,7 @@ class Answers:
         return next((other for other in others for held in given if judge(other, held).share == 1), None)
 
     def right_inside(self, task: Problem, history: History, judge: Judge) -> bool:
-        """Whether the answer holds or returns the right numbers inside text or a container that `check` does not accept."""
+        """Whether the answer holds or returns the right numbers, in text or a container that `check` refuses."""
         given = self._given(history) if task.kind != "design" else []
         return any(
             judge(task, Value(held.name, held.value, held.names, loose=True)).share == 1 for held in given

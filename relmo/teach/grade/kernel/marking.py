@@ -221,7 +221,7 @@ class Marker:
             text = f"`{name}` held the right answer to problem {number}, {where}."
             self.notes.append(("misplaced answer", text))
         elif history.once_passed:
-            text = f"The saved output shows that the student saw problem {number} pass, but run from the top it does not."
+            text = f"The saved output shows that the student saw problem {number} pass, but from the top it fails."
             self.notes.append(("out of order", text))
 
     def explain(self, id: str, verdict: Verdict) -> Verdict:

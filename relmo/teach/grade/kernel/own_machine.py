@@ -1,7 +1,7 @@
 """Let a cell go on past a statement that can work only on the student's own machine, such as an import from Colab.
 
-Each top-level statement is put in a `try`. If it fails for a reason that lies in the machine, it is passed over, and the
-names that it would have set are remembered. Any other error stops the cell, as usual.
+Each top-level statement is put in a `try`. If it fails for a reason that lies in the machine, it is passed over, and
+the names that it would have set are remembered. Any other error stops the cell, as usual.
 """
 
 import ast
@@ -70,7 +70,9 @@ class Excuses(ast.NodeTransformer):
             if "not found" not in cause:
                 return False
             self._shell.run_cell(body)
-        elif ("relmo" in ast.unparse(statement) and isinstance(statement, ast.Import | ast.ImportFrom)) or not (
+        elif (
+            "relmo" in ast.unparse(statement) and isinstance(statement, ast.Import | ast.ImportFrom)
+        ) or not (
             isinstance(error, ImportError | OSError)
             or isinstance(statement, ast.Import | ast.ImportFrom)
             or (read & _MACHINE and not any(map(_ANSWER.match, written)))
