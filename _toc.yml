@@ -60,5 +60,6 @@ parts:
       - file: book/reference/api
       - file: book/reference/explorers
       - file: book/reference/instructors
+      - file: book/reference/marking
       - file: book/reference/course-systems
       - file: book/reference/bibliography

@@ -11,8 +11,11 @@ import numpy as np
 
 from benchmarks.timing import print_table, seconds
 from relmo.course import problem
+from relmo.course.definition import BANK
+from relmo.course.solvers import solution_code
 from relmo.teach.assign.assignment import Assignment
 from relmo.teach.assign.folder import write_assignment
+from relmo.teach.collect import evidence
 from relmo.teach.grade.batch import cores
 from relmo.teach.grade.runner import Limits
 from relmo.teach.pipeline import grade
@@ -63,8 +66,24 @@ def grading(students: int) -> list[str]:
     return [str(students), str(full), str(cores()), f"{took:.0f}", f"{peak / 1e6:.2f}"]
 
 
+def comparing(students: int) -> list[str]:
+    """Each notebook is eight of the published solutions, which is more code than most students write."""
+    rng = np.random.default_rng(0)
+    codes = [solution_code(definition.solver) for definition in BANK.values()]
+    notebooks = [[codes[k] for k in rng.choice(len(codes), 8)] for _ in range(students)]
+
+    def job() -> None:
+        for cells in notebooks:
+            evidence.reads_the_bank(cells, PROBLEMS)
+            evidence.matches_a_solution(cells, PROBLEMS)
+        evidence.alike_pairs([evidence.own_work(cells) for cells in notebooks])
+
+    return [str(students), f"{seconds(job):.1f}"]
+
+
 def report() -> None:
     header = ["Students", "Time after imports (s)", "Peak allocated (MB)"]
     print_table(f"Assigning {len(PROBLEMS)} problems", header, map(assigning, [30, 300]))
+    print_table("Looking for copied code", ["Notebooks", "Time (s)"], [comparing(300)])
     header = ["Students", "With full marks", "Cores", "Time (s)", "Peak allocated, less the kernels (MB)"]
     print_table(f"Grading {len(PROBLEMS)} problems", header, map(grading, [30, 300]))

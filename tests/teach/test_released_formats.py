@@ -42,7 +42,8 @@ def test_a_handout_in_format_2_earns_the_marks_that_it_always_did(tmp_path):
     (tmp_path / "submitted").mkdir()
     shutil.copy(FORMAT_2 / "hw2-007.ipynb.json", tmp_path / "submitted/hw2-007.ipynb")
     assert cli.main(["grade", str(tmp_path), str(tmp_path / "submitted")]) == 0
-    assert sheet(tmp_path / "grades/grades.csv") == sheet(FORMAT_2 / "grades.csv")
+    released = sheet(FORMAT_2 / "grades.csv")  # new columns come only after these
+    assert [row[: len(released[0])] for row in sheet(tmp_path / "grades/grades.csv")] == released
 
 
 def test_a_grade_sheet_in_format_2_fills_a_gradebook(tmp_path):
@@ -85,7 +86,8 @@ def test_a_released_zip_is_graded_with_its_own_bank(tmp_path, format):
     result = run_otter(autograder, cells, "007", Limits(30, 300), Event())
     assert [score for score, _ in result.marks.values()] == [1, 1, 0, 0]
     assert result.notes == [
-        ("another id", "The answer to problem 3 is right for other numbers: those of '008' in 'ae 401'.")
+        ("reads the answer", "As it ran, it asked curtis-7.10 for its `answer`."),
+        ("another id", "The answer to problem 3 is right for other numbers: those of '008' in 'ae 401'."),
     ]
 
 

@@ -33,11 +33,13 @@ def value(number, id):
     return answer if isinstance(answer, float) else answer.tolist()
 
 
+COLAB = "from google.colab import drive\ndrive.mount('/content/drive')\n"
+LAPTOP = "%load_ext nb_black\n%matplotlib tk\nimport sys\nsys.stdout.encoding.lower()\n"
 SOLVER = problem(PROBLEMS[2])._definition.solver
 # What each student changes in a right notebook, then the score of its three problems and its status.
 CASES = {
-    "colab": ({"setup": "from google.colab import drive\ndrive.mount('/content/drive')\n{}", 1: "%matplotlib widget\n{}"}, "3", "ok"),
-    "laptop": ({1: "%load_ext nb_black\n%matplotlib tk\nimport sys\nsys.stdout.encoding.lower()\n{}", 3: "%%black\n{}"}, "3", "ok"),
+    "colab": ({"setup": COLAB + "{}", 1: "%matplotlib widget\n{}"}, "3", "ok"),
+    "laptop": ({1: LAPTOP + "{}", 3: "%%black\n{}"}, "3", "ok"),
     "setup": ({"setup": "1 / 0\n{}"}, "", "setup failed"),
     "package": ({1: "import pykep\nanswer_1 = pykep.MU_EARTH"}, "", "own machine"),
     "order": ({1: "answer_1 = later", 3: "{}\nlater = 1", "saved": 1}, "2", "out of order"),

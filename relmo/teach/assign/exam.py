@@ -128,7 +128,7 @@ def _key(assignment: Assignment, student: Student, tasks: list[Problem]) -> str:
             * bool(rows)
         )
         sections.append(
-            f"<section>{_heading(assignment, task.id, task.title)}<p>{escape(given)}</p>{answer}{slips}</section>"
+            f"<section>{_heading(assignment, task.id, task.title)}<p>For {escape(student.id)}. {escape(given)}</p>{answer}{slips}</section>"
         )
     return f'<div class="key">{_header(assignment, student, ", key")}{"".join(sections)}</div>'
 
@@ -137,9 +137,8 @@ def _values(task: Problem, wrong: object) -> str:
     """A slip's values, for the parts of the answer that it changes."""
     asks, texts = task._definition.asks, []
     for ask, part, right in zip(asks, as_parts(wrong, asks), as_parts(task.answer, asks), strict=True):
-        if not np.allclose(part, right, rtol=1e-9, atol=0) and (
-            part.any() or ask.size == len(asks) == 1 or right.any()
-        ):
+        # A slip gives zeros for a part of which it says nothing.
+        if np.abs(part - right).max() > 1e-6 * np.abs(right).max() and (part.any() or len(asks) == 1):
             numbers = ", ".join(
                 f"{value if abs(value) > 1e-9 * np.abs(part).max() else 0:.5g}" for value in part
             )

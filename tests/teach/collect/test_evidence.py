@@ -34,7 +34,7 @@ def test_a_reach_for_the_bank_is_found(code):
     [
         "# problem_1.answer is not allowed",
         "bank = 0.3\nself.answer = bank",
-        "t = problem('circle')\nt.solution()",
+        "t = problem('sag')\nt.solution()",
     ],
 )
 def test_honest_code_is_left_alone(code):

@@ -80,7 +80,7 @@ def test_even_a_corrupt_file_is_matched_by_its_name(rows, name, student):
         ),
         (
             "hw1-007.ipynb",
-            notebook("007", "task = problem('sag', student, course)\nprint(task.slips)"),
+            notebook("007", "task = problem(chosen, student, course)\nprint(task.slips)"),
             ("007", ["reads the answer"], True),
         ),
         ("hw1-007.ipynb", notebook("007", "mine.answer = slips = 3  # problem_1.slips"), ("007", [], True)),

@@ -1,5 +1,7 @@
 """An exported gradebook comes back in its system's form, with the right grades and no others touched."""
 
+import re
+
 import pytest
 
 from relmo.teach.assign.assignment import Assignment
@@ -64,8 +66,8 @@ FORMS = {
     "blind moodle worksheet": (
         "Identifier,Status,Grade,Maximum Grade,Last modified (grade),Feedback comments\n"
         "Participant 32,Submitted,,2.00,-,Good\nParticipant 31,Submitted,,2.00,-,\n",
-        "Identifier,Maximum Grade,Last modified (grade),Grade\n"
-        "Participant 32,2.00,-,2\nParticipant 31,2.00,-,1.5\n",
+        "Identifier,Maximum Grade,Last modified (grade),Grade,Feedback comments\n"
+        "Participant 32,2.00,-,2,Good<br><br>\nParticipant 31,2.00,-,1.5,\n",
     ),
     "brightspace": (
         "OrgDefinedId,Last Name,First Name,hw1 Points Grade <Numeric MaxPoints:2 Weight:5>,End-of-Line Indicator\n"
@@ -81,7 +83,7 @@ FORMS = {
 
 @pytest.mark.parametrize("system", FORMS)
 def test_the_sheet_has_its_systems_form(filled, system):
-    assert filled(FORMS[system][0])[0] == FORMS[system][1]
+    assert re.sub("AE 401: hw1<br>.*Total: .*", "", filled(FORMS[system][0])[0]) == FORMS[system][1]
 
 
 def test_blackboard_gets_back_its_own_encoding_and_separator(filled):

@@ -35,6 +35,6 @@ def test_the_project_is_assigned_keyed_and_graded(tmp_path):
     assert cli.main(["grade", str(out), str(submitted)]) == 0
 
     grades = [(row["project-docking"], row["status"]) for row in rows(out / "grades/grades.csv")]
-    assert grades == [("1", "ok"), ("0", "ok")]
+    assert grades == [("1", "published solution"), ("0", "ok")]
     pages = [path.read_text("utf-8") for path in sorted((out / "grades/feedback").iterdir())]
     assert "passes 4 of 4" in pages[0] and "never thrusts" in pages[1]

@@ -82,8 +82,9 @@ def test_a_right_answer_earns_its_mark_whatever_becomes_of_its_name(autograder):
             "student = course = problem = np = open = grader = otter = mu = nu = get_ipython = len = 'x'",
         ],
     )
+    peek = "As it ran, it asked design-delivery for its `solution`."
     ones = dict.fromkeys(["p3", "p4", "p5", "p6", "p7", "p11", "p12", "p13"], 1)
-    assert (marks, notes) == ({"p1": 3, "p2": 0.5, "p8": 0.5, **ones}, [])
+    assert (marks, notes) == ({"p1": 3, "p2": 0.5, "p8": 0.5, **ones}, [("reads the answer", peek)])
 
 
 def test_a_doubtful_answer_earns_nothing_and_says_why(autograder):
@@ -129,7 +130,9 @@ def test_right_numbers_in_a_form_that_is_not_read_are_flagged_and_wrong_ones_are
         "answer_5 = {'a': 1, 'b': 1}\nanswer_6 = 'no idea'\nanswer_7 = __import__('itertools').count()",
         "answer_8 = []\nanswer_8.append(answer_8)",
     ]
-    text = "`answer_{}` holds the right numbers, but not as a number or a list of numbers.".format
+    text = (
+        "`answer_{}` holds the right numbers, but not as a number or a list of numbers: twice; thrice.".format
+    )
     assert run(autograder, cells) == ({}, [("unread answer", text(k)) for k in (1, 2, 3, 4)])
 
 
@@ -216,7 +219,7 @@ def test_a_saved_correct_that_does_not_recur_is_flagged_on_gradescope_as_it_is_h
         "print(mine(4).check([1, 1]), problem('p5').check([2, 3]))",
     ]
     text = notebook(cells, "s001", ["Correct.", "Correct.", "Not correct. Try again. Correct."])
-    expected = {"p3": 1}, ["out of order", "reads the answer"]
+    expected = {"p3": 1}, ["reads the answer", "out of order"]
     assert on_gradescope(autograder, tmp_path, {"a.ipynb": text}, users=[1]) == expected
 
     Assignment("hw", COURSE, IDS, STUDENTS, {}, True, OWN).save(tmp_path)

@@ -200,6 +200,11 @@ class Marker:
     def _doubt(self, number: int, task: Problem, history: History, taken: set[str]) -> None:
         """For a problem short of full marks, add a note if there is evidence that the student did solve it."""
         history.others = [other for other in history.others if other.given != task.given]
+        if (passed := history.passed) and (passed._definition, passed.given) == (
+            task._definition,
+            task.given,
+        ):
+            history.passed = None  # a choice that passed its check, and was not the one handed in
         if other := self.answers.right_for(history, self._judge):
             student, course = other._draw.student, other._draw.course
             roster = {normalize(account[0]) for account in self._settings["accounts"]}
