@@ -43,16 +43,20 @@ parts:
       - file: book/chapters/13-formations
         sections:
           - file: book/problems/13-formations
-      - file: book/chapters/14-docking
+      - file: book/chapters/14-navigation
         sections:
-          - file: book/problems/14-docking
+          - file: book/problems/14-navigation
       - file: book/chapters/15-collisions
         sections:
           - file: book/problems/15-collisions
+      - file: book/chapters/16-docking
+        sections:
+          - file: book/problems/16-docking
   - caption: Reference
     chapters:
       - file: book/problems/index
       - file: book/reference/conventions
+      - file: book/reference/probability
       - file: book/reference/choosing
       - file: book/reference/files
       - file: book/reference/glossary

@@ -64,6 +64,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("relmo_runtime")
     app.setup_extension("relmo_notebooks")
     app.setup_extension("relmo_places")
+    app.setup_extension("relmo_moved")
     app.connect("config-inited", _add_static_files)
     app.connect("env-updated", _write_every_page)
     app.connect("doctree-resolved", _copy_tables)

@@ -67,7 +67,7 @@ def answer_boxes(
         "tolerance": definition.tolerance,
         "slack": min(rubric.SLACK, definition.tolerance),
         "ranks": {"named": rubric.NAMED, "near": rubric.NEAR},
-        "unknown": rubric.UNKNOWN,
+        "unknown": rubric.unknown(definition.asks),
         "rules": rules(),
     }
     return (

@@ -39,6 +39,13 @@ def rule(rank: int, message: str, parts: Iterable[Array | None], within: float =
     return Rule(rank, message, values, within, **more)
 
 
+def unknown(asks: Sequence[Ask]) -> str:
+    """What to say of a wrong answer that no rule explains. It gives no advice that cannot apply."""
+    if all(ask.choice for ask in asks):
+        return "Answer with one of the choices that the problem offers. The hint says how to compare them."
+    return UNKNOWN if any(ask.unit for ask in asks) else UNKNOWN.replace("your units and ", "")
+
+
 def _sizes(values: Sequence[float]) -> list[float]:
     """The scale for each component's error: its own size, or a tenth of the vector's length if that is more."""
     whole = 0.1 * math.sqrt(sum(v * v for v in values))
@@ -103,7 +110,7 @@ def judge(
             score = loose, unlikely, candidate.rank, -len(explained), misfit if candidate.rank == NAMED else 0
             if k not in best or score < best[k][0]:
                 best[k] = score, candidate.message
-    reasons = [best[k][1] if k in best else UNKNOWN for k in wrong]
+    reasons = [best[k][1] if k in best else unknown(asks) for k in wrong]
     if len(asks) == 1 or (len(wrong) > 1 and len(set(reasons)) == 1):
         reasons = reasons[:1]
     else:
@@ -152,6 +159,8 @@ def plain_rules(right: Sequence[Array], asks: Sequence[Ask], tolerance: float) -
         for factor, text in _unit_slips(ask.unit).items():
             yield rule(PLAIN, text, only(factor * part), loose)
         signs = "Check the signs: x is up, y is forward, and a relative quantity is chaser minus target."
+        if ask.unit.partition("/")[0] not in ("km", "m", "cm", "mm", "N"):
+            signs = "The size is right. Check the sign."
         yield rule(PLAIN, signs, only(part), tolerance, ignoring="signs")
         if ask.size > 1:
             swapped = "The axes look swapped. The order is x (radial), y (along-track), z (cross-track)."
@@ -203,6 +212,8 @@ def _unit_slips(unit: str) -> dict[float, str]:
         return {180 / np.pi: "That looks like degrees, and the problem asks for radians."} | per_second
     if unit in _OTHER_TIMES:
         return dict.fromkeys(_OTHER_TIMES[unit], f"Check the unit of time: the problem asks for {unit}.")
+    if not unit:
+        return {100: "That looks like a percentage. Give the plain number."}
     other = {"km": "m", "m": "km", "mm": "m"}.get(unit.split("/")[0])
     if other is None:
         return dict.fromkeys(

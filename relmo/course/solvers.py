@@ -111,7 +111,72 @@ def miswritten(solver: Solver) -> list[tuple[str, Solver]]:
             found.append(
                 (how + (f", in finding {lines[node]}" if node in lines else ""), _compile(changed, solver))
             )
+    for how, mistake in _HABITS.items():
+        changed = _Everywhere(mistake).visit(copy.deepcopy(function))
+        if ast.dump(changed) != ast.dump(function):
+            found.append((how, _compile(changed, solver)))
     return found
+
+
+class _Everywhere(ast.NodeTransformer):
+    """Makes one kind of mistake at every place where it can be made."""
+
+    def __init__(self, mistake: Callable[[ast.AST], ast.AST | None]) -> None:
+        self.mistake = mistake
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        node = self.generic_visit(node)
+        return self.mistake(node) or node
+
+
+def _radius_and_altitude(node: ast.AST) -> tuple[ast.expr, ast.expr] | None:
+    """The two terms of a body's radius plus an altitude, if this is such a sum."""
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
+        for body, altitude in (node.left, node.right), (node.right, node.left):
+            if re.fullmatch(r"(relmo\.)?\w*EARTH\.radius|6378(\.\d+)?|1737\.4", ast.unparse(body)):
+                return body, altitude
+    return None
+
+
+def _altitude_for_radius(node: ast.AST) -> ast.AST | None:
+    if isinstance(node, ast.keyword) and node.arg == "altitude":
+        return ast.keyword("radius", node.value)
+    return terms[1] if (terms := _radius_and_altitude(node)) else None
+
+
+def _body_for_orbit(node: ast.AST) -> ast.AST | None:
+    if isinstance(node, ast.keyword) and node.arg == "altitude":
+        return ast.keyword("altitude", ast.Constant(0))
+    return terms[0] if (terms := _radius_and_altitude(node)) else None
+
+
+def _calls(*names: str, to: str) -> Callable[[ast.AST], ast.AST | None]:
+    """The mistake of writing ``to`` for each call of these NumPy functions. It may use {name} and {argument}."""
+
+    def mistake(node: ast.AST) -> ast.AST | None:
+        match node:
+            case ast.Call(ast.Attribute(ast.Name("np"), name), [argument]) if name in names:
+                return ast.parse(to.format(name=name, argument=ast.unparse(argument)), mode="eval").body
+        return None
+
+    return mistake
+
+
+# Mistakes that a student makes throughout a problem, and not in one step of it.
+_HABITS = {
+    "each altitude were used as a radius, without adding the body's": _altitude_for_radius,
+    "the body's own radius were used for the orbit's, without adding the altitude": _body_for_orbit,
+    "the angles were left in degrees, where radians are needed": _calls("radians", to="({argument})"),
+    "your calculator were set to degrees, and given radians": _calls(
+        "sin", "cos", "tan", to="np.{name}(np.radians({argument}))"
+    ),
+}
+_CONVERSIONS = {
+    1000: "metres and kilometres",
+    60: "minutes and seconds",
+    3600: "hours and seconds",
+    86_400: "days and seconds",
+}
 
 
 def _spoken(node: ast.AST) -> str:
@@ -146,8 +211,16 @@ def _slips_of_the_pen(node: ast.AST) -> Iterator[tuple[str, ast.expr]]:
                         yield f"{words} had the wrong sign", ast.BinOp(left, opposite, right)
         case ast.BinOp(left, ast.Mult(), right):
             for factor, rest in (left, right), (right, left):
-                if short or len(_spoken(factor)) < 12:
+                if isinstance(factor, ast.Constant) and factor.value in _CONVERSIONS:
+                    yield f"a conversion between {_CONVERSIONS[factor.value]} were left out", rest  # type: ignore[index]
+                elif short or len(_spoken(factor)) < 12:
                     yield f"the factor {_spoken(factor)} were missing" + f" from {whole}" * short, rest
+        case ast.BinOp(left, ast.Div(), ast.Constant(int(size))) if size in _CONVERSIONS:
+            yield f"a conversion between {_CONVERSIONS[size]} were left out", left
+            yield (
+                f"a conversion between {_CONVERSIONS[size]} went the wrong way",
+                ast.BinOp(left, ast.Mult(), ast.Constant(size)),
+            )
         case ast.BinOp(left, ast.Div(), right) if len(_spoken(right)) <= _LONGEST_TERM:
             where = f" in {whole}" * short
             if short:

@@ -35,6 +35,7 @@ def flight(
     keep_out: float | None = None,
     failure: tuple[float, float] | None = None,
     still: Plan | None = None,
+    noise: tuple[float, float] | None = None,
 ) -> Output:
     """End a cell with this to let the reader fly a chaser, on the built page or in a notebook.
 
@@ -61,6 +62,9 @@ def flight(
     still : Plan, optional
         What to show in print, and without JavaScript. By default the cheapest plan in half the time allowed,
         which heeds neither ``keep_out`` nor ``failure``.
+    noise : (float, float), optional
+        Standard deviations of position and velocity, km and km/s. The reader then sees only a reading every 10 s with
+        such errors, and neither the path ahead nor any advice.
     """
     state, goal = as_one_state(state), as_goal(goal)
     check_start(model, state, 0.0)
@@ -98,6 +102,7 @@ def flight(
         "failure": dead,
         "least": sorted(_exported(plan, step) for plan in least),
         "sizes": (sizes := [as_positive(size, "Each of burns", "km/s") for size in burns]),
+        "errors": None if noise is None else _errors(noise),
         "task": task,
         "setup": _setup(model),
     }
@@ -106,6 +111,14 @@ def flight(
     element = f'<relmo-flight class="relmo-flight" data-lm-suppress-shortcuts="true">{body}</relmo-flight>'
     scripts = "voyage.js", "chart.js", "flight.js"
     return Output(captioned(element, caption, "relmo-game"), f"Flight: {caption or task}", scripts)
+
+
+def _errors(noise: tuple[float, float]) -> list[list[float]]:
+    """The errors of successive readings. The page starts again when it has used them all."""
+    sizes = np.repeat([as_positive(noise[0], "noise", "km"), as_positive(noise[1], "noise", "km/s")], 3)
+    return [
+        [float(f"{v:.3g}") for v in row] for row in sizes * np.random.default_rng(0).normal(size=(150, 6))
+    ]
 
 
 def _steps(model: LinearModel, duration: float) -> tuple[float, int, Array]:

@@ -4,7 +4,8 @@ import difflib
 import importlib
 import pkgutil
 
-from relmo.course.definition import BANK, OWN, place
+from relmo.course.book_numbers import NUMBERS
+from relmo.course.definition import BANK, OWN, latest, place
 from relmo.course.personal import normalize
 from relmo.course.problems import Problem
 
@@ -23,7 +24,7 @@ def problem(id: str, student: object = None, course: str = "") -> Problem:
     Parameters
     ----------
     id : str
-        One of `problem_ids`, such as ``"curtis-7.12b"``.
+        One of `problem_ids`, such as ``"curtis-7.12b"``, or a number that it has had in the book, such as ``"4.12"``.
     student, course : str, optional
         With a student's id, the numbers are that student's own in that course, on any machine and in
         any release. Letter case and surrounding spaces do not matter.
@@ -37,8 +38,9 @@ def problem(id: str, student: object = None, course: str = "") -> Problem:
     >>> task.check(6.21)
     Correct.
     """
-    key = normalize(id)
-    known = OWN | BANK
+    key, known = normalize(id), OWN | BANK
+    if key not in known and key in NUMBERS:
+        key = latest(NUMBERS[key])
     if key not in known:
         near = difflib.get_close_matches(key, known, n=3, cutoff=0.4)
         advice = f"Did you mean {' or '.join(map(repr, near))}? " if near else ""

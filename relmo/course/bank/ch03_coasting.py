@@ -130,6 +130,10 @@ def _braking_slips(lead: float, period: float, burn: float, minutes: float) -> d
         "That is the along-track part alone. Add the radial part, as squares.": np.abs(
             _matrix(nt, nt)[1::2] @ [0, lead, 0, -lever] * [1, burn / lever]
         ),
+        "Here x is radial and y is along-track, so the lead and the burn both belong to y.": (
+            norm((radial := _matrix(nt, nt) @ [lead, 0, -lever, 0])[:2]),
+            norm(radial[2:]) * burn / lever,
+        ),
         "The starting lead has been left out of y. Add Φrr times the position.": (after(y0=0)[0], 0),
         "The burn is in m/s and the lead in km. Put the burn in km/s.": (after(lever=1000 * lever)[0], 0),
     }

@@ -143,10 +143,14 @@ def _sighting_slips(height: float, depth: float, elevation: float) -> dict[str, 
             np.degrees(theirs),
             (R - depth) * np.sin(theirs) / np.cos(eps),
         ],
-        "That is φ + ε. Take the elevation off.": [phase + elevation, 0],
+        "That is φ + El. Take the elevation off.": [phase + elevation, 0],
         "That is the distance along the orbit. The range is the straight line, which also climbs.": [
             0,
             R * np.radians(phase),
+        ],
+        "In the law of sines, the angle at the lander is opposite the longer radius, which is the target's.": [
+            0,
+            distance * (R - depth) / R,
         ],
         "That is the horizontal part of the range.": [0, distance * np.cos(eps)],
         "The elevation is measured from the horizontal, and not from the vertical.": sighting(
@@ -173,21 +177,21 @@ def _sighting_slips(height: float, depth: float, elevation: float) -> dict[str, 
     },
     asks=[Ask("phase angle", "deg"), Ask("range", "km")],
     tolerance=0.005,
-    hint="Draw the triangle of the two spacecraft and the Moon's centre. Its angle at the lander is $90° + ε$.",
+    hint="Draw the triangle of the two spacecraft and the Moon's centre. Its angle at the lander is $90° + El$.",
     slips=_sighting_slips,
 )
 def sighting(height: float, depth: float, elevation: float) -> Any:
     r"""The radii are $R = «R:.1f»$ km and $R - d = «r:.1f»$ km. The triangle with the Moon's centre has the angle
-    $\phi$ there, and $90° + ε$ at the lander. The law of sines gives [the phase angle](12#elevation):
+    $\phi$ there, and $90° + El$ at the lander. The law of sines gives [the phase angle](12#elevation):
 
-    $$\begin{aligned} \cos(\phi + ε) &= \frac{«r:.1f»}{«R:.1f»}\cos «elevation»° \\ &= «np.cos(phi + eps):.6f», \\
+    $$\begin{aligned} \cos(\phi + El) &= \frac{«r:.1f»}{«R:.1f»}\cos «elevation»° \\ &= «np.cos(phi + eps):.6f», \\
     \phi &= «np.degrees(phi + eps):.3f»° - «elevation»° \\ &= «answer[0]»°. \end{aligned}$$
 
     The same law gives the side that faces $\phi$, which is the range:
 
-    $$\frac{R\sin\phi}{\cos ε} = «distance» \text{ km}.$$
+    $$\frac{R\sin\phi}{\cos El} = «distance» \text{ km}.$$
 
-    As a check, straight and parallel paths would give $d/\sin ε = «depth / np.sin(eps)»$ km. The true range is
+    As a check, straight and parallel paths would give $d/\sin El = «depth / np.sin(eps)»$ km. The true range is
     less, because the upper orbit bends down to meet the line of sight.
     """
     R, eps = 1737.4 + height, np.radians(elevation)
@@ -201,7 +205,7 @@ def _line_of_sight_slips(depth: float, travel: float) -> dict[str, Any]:
     tau, unit = np.radians(travel), 1000 * STATION.mean_motion * depth
     s, c = np.sin(tau), np.cos(tau)
     inverse = np.linalg.inv([[s, 2 * (1 - c)], [2 * (c - 1), 4 * s - 3 * tau]])
-    slope, still = inverse[:, 1], inverse @ [1, -1.5 * tau]  # the burn is still + slope cot ε
+    slope, still = inverse[:, 1], inverse @ [1, -1.5 * tau]  # the burn is still + slope cot El
 
     def aligned(base: Any, root: int = 1) -> list[float]:
         k = np.sort(np.roots([slope[0], base[0] - slope[1], -base[1]]).real)[root]
@@ -217,8 +221,8 @@ def _line_of_sight_slips(depth: float, travel: float) -> dict[str, Any]:
             26.6,
             unit * np.hypot(*(still + slope / np.tan(np.radians(26.6)))),
         ],
-        "That is the angle from the vertical. The root of the quadratic is cot ε.": [90 - elevation, 0],
-        "That is cot ε. Turn it into an angle.": [1 / np.tan(eps), 0],
+        "That is the angle from the vertical. The root of the quadratic is cot El.": [90 - elevation, 0],
+        "That is cot El. Turn it into an angle.": [1 / np.tan(eps), 0],
         "That is only the burn's forward part.": [0, burn * np.cos(eps)],
         "That is only the burn's upward part.": [0, burn * np.sin(eps)],
         "That is the relative speed after the burn. The lower circle already gave part of it.": [
@@ -237,7 +241,7 @@ def _line_of_sight_slips(depth: float, travel: float) -> dict[str, Any]:
     trains="derivation",
     statement="""A chaser is on a circle {depth} below a station, whose orbit is a circle 400 km up. It is to burn
     once, and reach the station after {travel} of the station's travel. In the Clohessy–Wiltshire model, derive a
-    quadratic in $k = 1/tan ε$ for the elevations $ε$ at which that burn points straight at the station. What
+    quadratic in $k = 1/tan El$ for the elevations $El$ at which that burn points straight at the station. What
     is the lower
     of them, and how large is the burn then?""",
     given={"depth": Given(4, "km", (2, 6, 0.1)), "travel": Given(100, "deg", (80, 115, 1))},
@@ -246,7 +250,7 @@ def _line_of_sight_slips(depth: float, travel: float) -> dict[str, Any]:
     slips=_line_of_sight_slips,
 )
 def line_of_sight(depth: float, travel: float) -> Any:
-    r"""Write $k = \cot ε$ and $τ = nt_f = «tau»$ rad. Invert the in-plane part of [the block](3#cw-rv) $Φ_rv$, and put
+    r"""Write $k = \cot El$ and $τ = nt_f = «tau»$ rad. Invert the in-plane part of [the block](3#cw-rv) $Φ_rv$, and put
     it into [the burn from a coelliptic orbit](12#coelliptic-burn):
 
     $$\begin{aligned} Δv_x &= nd\,(P - qk)/D, \\ Δv_y &= nd\,(Q + k\sin τ)/D, \end{aligned}$$
@@ -260,7 +264,7 @@ def line_of_sight(depth: float, travel: float) -> Any:
 
     $$qk^2 - (P - \sin τ)\,k + Q = 0.$$
 
-    The larger root, $k = «k»$, is the lower elevation, $ε = «answer[0]»°$. With $nd = «1000 * n * depth»$ m/s, the
+    The larger root, $k = «k»$, is the lower elevation, $El = «answer[0]»°$. With $nd = «1000 * n * depth»$ m/s, the
     burn is «1000 * dvx» m/s up and «1000 * dvy» m/s forward, or «answer[1]» m/s in all. As a check, the ratio of
     those parts is $k$. The depth is not in the quadratic, so one elevation serves a crew who are a little high or low.
     """

@@ -42,8 +42,8 @@ window.RelmoChart ??= class {
     const { path, now, step, rules } = voyage;
     const [width, height] = [this.svg.clientWidth || 400, this.svg.clientHeight || 240];
     const next = path[step + 1] ?? path[step];
-    const here = path[step].map((value, j) => value + (next[j] - value) * (now - step));
-    const { last, nearest, gap } = voyage.outlook();
+    const here = voyage.read(path[step].map((value, j) => value + (next[j] - value) * (now - step)));
+    const { last, nearest, gap } = voyage.blind ? { last: step, nearest: step } : voyage.outlook();
 
     const [wanted, was] = [this.frame(voyage, here, nearest, width, height), this.camera];
     const scale = was ? was.scale * (wanted.scale / was.scale) ** ease : wanted.scale;
@@ -79,9 +79,9 @@ window.RelmoChart ??= class {
       `<path class="grid" d="${grid}"/>`,
       rules.keepOut ? ring([0, 0], rules.keepOut * scale, "keep-out") : "",
       ring(rules.goal, Math.max(rules.within * scale, rules.goal.some(Boolean) ? 7 : 0), "goal"),
-      `<path class="trail" d="M${along(0, step)} ${pair(here)}"/>`,
-      voyage.over ? "" : `<path class="ahead${doomed ? " doomed" : ""}" d="M${pair(here)} ${along(Math.min(step + 1, last), last)}"/>`,
-      ...voyage.burns.map(([k]) => ring(path[k], 2.5, "burn")),
+      voyage.blind ? "" : `<path class="trail" d="M${along(0, step)} ${pair(here)}"/>`,
+      voyage.over || voyage.blind ? "" : `<path class="ahead${doomed ? " doomed" : ""}" d="M${pair(here)} ${along(Math.min(step + 1, last), last)}"/>`,
+      ...(voyage.blind ? [] : voyage.burns).map(([k]) => ring(path[k], 2.5, "burn")),
       `<path class="station" transform="translate(${station})" d="M-5-4h10v8h-10zM-3-17h6v11h-6zM-3 6h6v11h-6z"/>`,
     ];
     if (nearest > step && !voyage.over) {

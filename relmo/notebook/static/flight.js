@@ -33,7 +33,7 @@ if (!customElements.get("relmo-flight")) {
       this.classList.add("relmo-ready");
       this.chart = new window.RelmoChart(this.querySelector(".relmo-window svg"));
       this.voyage = new window.RelmoVoyage(this.rules);
-      this.rate = 3;
+      this.rate = this.firstRate = this.rules.errors ? 1 : 3;
       this.calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
 
       this.addEventListener("click", (event) => this.press(event.target.closest("[data-do]")));
@@ -91,7 +91,7 @@ if (!customElements.get("relmo-flight")) {
         again: () => {
           this.playing = false;
           if (voyage.presses.length) this.erased = voyage.replay ? this.own : voyage;
-          this.rate = 3;
+          this.rate = this.firstRate;
           this.querySelectorAll("[data-size]").forEach((b, k, all) => b.setAttribute("aria-pressed", k === all.length >> 1));
           fresh();
         },
@@ -161,6 +161,7 @@ if (!customElements.get("relmo-flight")) {
       const [contact, limit] = contrast(voyage.ending.speed ?? 0, rules.gently);
       if (voyage.replay) return `${this.quote(voyage.replay)} Undo goes back to your own flight.`;
       if (!voyage.over) {
+        if (voyage.blind) return rules.task;
         if (voyage.engineDead) return "The engine has failed. You can only drift until it is mended.";
         if (voyage.ending.step > voyage.step + rules.lookAhead || kind === "late") {
           const { gap, nearest } = voyage.outlook();
@@ -195,7 +196,7 @@ if (!customElements.get("relmo-flight")) {
       const time = Number((voyage.step * rules.step).toPrecision(12));
       Object.assign(this.dataset, { time, state: JSON.stringify(state), ending: voyage.over ? voyage.ending.kind : "" });
 
-      const offset = state.map((value, j) => value - rules.goal[j]);
+      const offset = voyage.read(state).map((value, j) => value - rules.goal[j]);
       const range = Math.hypot(...offset.slice(0, 3));
       const closing = -[0, 1, 2].reduce((sum, j) => sum + offset[j] * offset[3 + j], 0) / (range || 1);
       const { distance } = window.RelmoChart;

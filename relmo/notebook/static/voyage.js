@@ -53,6 +53,18 @@ window.RelmoVoyage ??= class {
     return this.over && this.stop ? [...state.slice(0, 3), ...this.rules.goal.slice(3)] : state;
   }
 
+  /** Whether the reader sees only noisy readings. The truth is shown once the flight is over. */
+  get blind() {
+    return Boolean(this.rules.errors) && !this.over && !this.replay;
+  }
+
+  /** A state as the instruments give it. @param {State} state */
+  read(state) {
+    if (!this.blind) return state;
+    const { errors, step } = this.rules;
+    return state.map((value, j) => value + errors[Math.floor((this.step * step) / 10) % errors.length][j]);
+  }
+
   /** @param {number[]} dv */
   burn(dv) {
     this.now = this.step;

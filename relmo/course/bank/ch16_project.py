@@ -1,4 +1,4 @@
-"""Chapter 14's final project: guidance from kilometres out to contact."""
+"""Chapter 16's final project: guidance from kilometres out to contact."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ def _first_call(pick: Sampler) -> tuple[float, Array, dict[str, Any]]:
 
 @define(
     "project-docking",
-    chapter=14,
+    chapter=16,
     difficulty="challenge",
     title="Final project: bring it in",
     statement="""Write the guidance that docks a chaser, from its measurements alone. The station is at the origin,
@@ -70,14 +70,14 @@ def guidance(t: float, measurement: Array, memory: dict[str, Any]) -> Array:
     These are six equations in $3M = «3 * (arrive - listen) / dt»$ unknowns, and the pseudo-inverse gives the gentlest
     solution. It dips below to catch up, or climbs to fall back, and so from ahead it passes over the sphere.
 
-    *Down the corridor.* Follow the [glideslope](14#glideslope) with $v_f = «1e3 * v_f»$ m/s, the middle of what is
-    allowed, and $t_g = «t_g»$ s. It needs the [steady thrust](14#steady-thrust)
+    *Down the corridor.* Follow the [glideslope](16#glideslope) with $v_f = «1e3 * v_f»$ m/s, the middle of what is
+    allowed, and $t_g = «t_g»$ s. It needs the [steady thrust](16#steady-thrust)
     $$\mathbf a_{\text{ref}} = (−2nẏ,\ −v/t_g,\ 0).$$
-    On both legs [the law](14#docking-law) adds $−F(\hat{\mathbf s} − \mathbf s_{\text{ref}})$, with the
-    [regulator's gain](14#lqr-gain) for a response time of $t_c = «t_c»$ s.
+    On both legs [the law](16#docking-law) adds $−F(\hat{\mathbf s} − \mathbf s_{\text{ref}})$, with the
+    [regulator's gain](16#lqr-gain) for a response time of $t_c = «t_c»$ s.
 
     *Does it fit?* The glideslope starts at «1e3 * (v_f + (gate - port) / t_g):.2f» m/s, where the radial thrust is
-    «2e6 * n * (v_f + (gate - port) / t_g):.1f» mm/s², inside the limit. Its [time of flight](14#glideslope-time) is
+    «2e6 * n * (v_f + (gate - port) / t_g):.1f» mm/s², inside the limit. Its [time of flight](16#glideslope-time) is
     «t_g * np.log(1 + (gate - port) / (v_f * t_g)):.0f» s, and a little more to gather speed, so contact comes about
     ten minutes before the time is up.
     """

@@ -1,4 +1,4 @@
-"""Problems for chapter 14: steady thrust, feedback, and contact."""
+"""Problems for chapter 16: steady thrust, feedback, and contact."""
 
 from typing import Any
 
@@ -35,7 +35,7 @@ def _hover_slips(mass: float, below: float, behind: float, across: float) -> dic
 
 @define(
     "hover-force",
-    chapter=14,
+    chapter=16,
     difficulty="warm-up",
     title="The price of keeping still",
     statement="""A cargo ship of {mass} must hold still {below} below a station, {behind} behind it, and at $z$
@@ -52,7 +52,7 @@ def _hover_slips(mass: float, below: float, behind: float, across: float) -> dic
     slips=_hover_slips,
 )
 def hover(mass: float, below: float, behind: float, across: float) -> Any:
-    r"""Here $x = «x»$ m, $z = «z»$ m and $n^2 = «n**2»$ s⁻². [Holding a point](14#hover-thrust) takes
+    r"""Here $x = «x»$ m, $z = «z»$ m and $n^2 = «n**2»$ s⁻². [Holding a point](16#hover-thrust) takes
 
     $$\begin{aligned} a_x &= -3n^2x = «a[0]» \text{ m/s}^2, \\ a_z &= n^2z = «a[2]» \text{ m/s}^2, \end{aligned}$$
 
@@ -92,7 +92,7 @@ def _glide_slips(distance: float, first: float, last: float) -> dict[str, Any]:
 
 @define(
     "glideslope-cost",
-    chapter=14,
+    chapter=16,
     title="Down the glideslope",
     statement="""A chaser is on the V-bar, {distance} behind the port of a station whose orbit is a circle 400 km
     up. It is closing at {first}. It will follow a glideslope, on which its speed falls linearly with the
@@ -108,13 +108,13 @@ def _glide_slips(distance: float, first: float, last: float) -> dict[str, Any]:
     slips=_glide_slips,
 )
 def glide(distance: float, first: float, last: float) -> Any:
-    r"""[The glideslope](14#glideslope) loses «first - last» m/s in «distance» m, so $t_g = «tg»$ s. [Its
-    time](14#glideslope-time) is
+    r"""[The glideslope](16#glideslope) loses «first - last» m/s in «distance» m, so $t_g = «tg»$ s. [Its
+    time](16#glideslope-time) is
 
     $$\begin{aligned} t_f &= t_g\ln(1 + D_0/(v_f\,t_g)) \\
     &= «tg» × «np.log(first / last)» = «answer[0]» \text{ s}. \end{aligned}$$
 
-    With $x = 0$ all the way, [the radial thrust](14#steady-thrust) is $a_x = -2nẏ$, which points down. Its integral
+    With $x = 0$ all the way, [the radial thrust](16#steady-thrust) is $a_x = -2nẏ$, which points down. Its integral
     depends only on the distance covered. With $n = «n»$ rad/s,
 
     $$Δv = 2nD_0 = «answer[1]» \text{ m/s}.$$
@@ -146,7 +146,7 @@ def _droop_slips(below: float, gain: float) -> dict[str, Any]:
 
 @define(
     "regulator-droop",
-    chapter=14,
+    chapter=16,
     title="The regulator that falls short",
     statement="""A regulator should hold a chaser {below} below a station, whose orbit is a circle 400 km up.
     Its designer has left out the reference thrust, so the thrust is only $−F$ times the error in the state. The
@@ -159,7 +159,7 @@ def _droop_slips(below: float, gain: float) -> dict[str, Any]:
 )
 def droop(below: float, gain: float) -> Any:
     r"""Call the error $ε$, the goal $x_g = «goal»$ m, and the gain $k = «k»$ s⁻². Without its first term, [the
-    law](14#docking-law) commands $a_x = -kε$. At rest, that must be [the thrust that holds](14#hover-thrust) the
+    law](16#docking-law) commands $a_x = -kε$. At rest, that must be [the thrust that holds](16#hover-thrust) the
     chaser where it is:
 
     $$-kε = -3n^2(x_g + ε).$$
@@ -188,7 +188,7 @@ def _limit_slips(**given: float) -> dict[str, Any]:
 
 @define(
     "weakest-limit",
-    chapter=14,
+    chapter=16,
     title="Why does it fail to dock?",
     trains="judgement",
     statement="""In many simulated dockings, all in the orbit's plane, the closing speed at contact has a mean
@@ -226,7 +226,7 @@ def weakest(aim: float, closing: float, sideways: float, offset: float) -> Any:
     broken on either side, which doubles theirs. So the four fail in «percent[0]:.2g»%, «percent[1]:.2g»%,
     «percent[2]:.2g»% and «percent[3]:.2g»% of runs, and the commonest is option «answer». As a check, a Gaussian
     passes 2 standard deviations on one side in 2.3% of runs, and 3 in only 0.13%. Aiming
-    [the glideslope](14#glideslope) at 75 mm/s would widen the nearer margin in speed for nothing.
+    [the glideslope](16#glideslope) at 75 mm/s would widen the nearer margin in speed for nothing.
     """
     from math import erfc, sqrt
 
@@ -279,7 +279,7 @@ def _fly_to_port(burns: list[Burn], distance: float, across: float, budget: floa
 
 @define(
     "design-contact",
-    chapter=14,
+    chapter=16,
     difficulty="challenge",
     title="Docking by pulses",
     statement="""Your thrusters give only pulses. You are at rest {distance} behind a port, with $x = 0$ and $z$
@@ -295,7 +295,7 @@ def _fly_to_port(burns: list[Burn], distance: float, across: float, budget: floa
 )
 def pulses(distance: float, across: float) -> Any:
     r"""Close at $v = 0.075$ m/s, the middle of the range, which takes «distance / 0.075:.0f» s. [Steady
-    thrust](14#steady-thrust) would push down at $2nv$ all the way. Without it you curve upward, with that
+    thrust](16#steady-thrust) would push down at $2nv$ all the way. Without it you curve upward, with that
     acceleration. So a hop that lasts $τ$ dips by about $nvτ²/4$, and ends with $ẋ ≈ nvτ$. Six hops have
     $τ = «tau:.1f»$ s, and
 
