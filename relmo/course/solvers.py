@@ -112,9 +112,9 @@ def miswritten(solver: Solver) -> list[tuple[str, Solver]]:
                 (how + (f", in finding {lines[node]}" if node in lines else ""), _compile(changed, solver))
             )
     for how, mistake in _HABITS.items():
-        changed = _Everywhere(mistake).visit(copy.deepcopy(function))
-        if ast.dump(changed) != ast.dump(function):
-            found.append((how, _compile(changed, solver)))
+        rewritten = _Everywhere(mistake).visit(copy.deepcopy(function))
+        if isinstance(rewritten, ast.FunctionDef) and ast.dump(rewritten) != ast.dump(function):
+            found.append((how, _compile(rewritten, solver)))
     return found
 
 

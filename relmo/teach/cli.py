@@ -88,7 +88,8 @@ def _exam(options: argparse.Namespace) -> list[str]:
     write_exam(assignment, options.out, options.paper, options.force)
     return [
         *remarks,
-        f"Wrote a paper for each of {len(assignment.students)} in {options.out / 'papers.pdf'}, and {options.out / 'key.pdf'}.",
+        f"Wrote a paper for each of {len(assignment.students)} students in {options.out / 'papers.pdf'}, "
+        f"and the key in {options.out / 'key.pdf'}.",
         "Homework with the same --course has the same numbers, and so does a student who guesses that name.",
     ]
 

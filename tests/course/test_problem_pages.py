@@ -90,7 +90,13 @@ def test_no_committed_page_is_stale():
 @pytest.mark.parametrize("name", pins.PINS)
 def test_released_problems_keep_their_personal_numbers_book_numbers_and_titles(name):
     released = pins.pinned(name)
-    assert {id: pins.PINS[name](id) for id in released} == released != {}
+    now = {id: pins.PINS[name](id) for id in released}
+    if name == "released_numbers.json":
+        for id, (number, _) in released.items():  # one that moved to another chapter is found by its old number
+            assert problem(number).id == id
+            if number.startswith("14.") and now[id][0].startswith("16."):
+                now[id][0] = number
+    assert now == released != {}
 
 
 def test_a_release_pins_new_problems_and_changes_no_old_line(book):

@@ -71,7 +71,7 @@ def _recursion_slips(phi: Any, G: Any, W: Any, U: Any) -> dict[str, Any]:
     def gain(passes: int = 200, thrust: float = 1, ahead: float = 1, last: Any = phi) -> Any:
         X = W
         for _ in range(passes):
-            F = solve(U + ahead * G.T @ X @ G, G.T @ X @ phi)
+            F = solve(U + G.T @ X @ G, G.T @ X @ phi)
             found = solve(U + ahead * G.T @ X @ G, G.T @ X @ last)
             X = W + thrust * F.T @ U @ F + (phi - G @ F).T @ X @ (phi - G @ F)
         return found[0]

@@ -128,7 +128,8 @@ def _key(assignment: Assignment, student: Student, tasks: list[Problem]) -> str:
             * bool(rows)
         )
         sections.append(
-            f"<section>{_heading(assignment, task.id, task.title)}<p>For {escape(student.id)}. {escape(given)}</p>{answer}{slips}</section>"
+            f"<section>{_heading(assignment, task.id, task.title)}"
+            f"<p>For {escape(student.id)}. {escape(given)}</p>{answer}{slips}</section>"
         )
     return f'<div class="key">{_header(assignment, student, ", key")}{"".join(sections)}</div>'
 
