@@ -14,12 +14,12 @@ from relmo.frames import (
     to_curvilinear,
     to_lvlh,
 )
+from relmo.models.atmosphere import exponential_density
 from relmo.models.base import LinearModel, Model
 from relmo.models.catalog import *  # every model
 from relmo.models.catalog import MODELS
 from relmo.models.clohessy_wiltshire import drift_per_orbit
-from relmo.models.drag import exponential_density
-from relmo.models.forces import DecayError
+from relmo.models.forces import J2, DecayError, Drag, SolarPressure, ThirdBody, Thrust
 from relmo.models.laplace import laplace_solution
 from relmo.models.tschauner_hempel import no_drift_state
 from relmo.orbits.body import CURTIS_EARTH, EARTH, Body
@@ -30,6 +30,7 @@ from relmo.planning.collision import collision_probability
 from relmo.planning.corrections import fly_with_corrections
 from relmo.planning.dispersion import Uncertainty, linear_covariance, monte_carlo
 from relmo.planning.least_fuel import OptimalPlan, optimal_rendezvous
+from relmo.planning.many_burns import MultiImpulsePlan, multi_impulse
 from relmo.planning.plan import Burn, Plan
 from relmo.planning.safety import MissedBurn, MissedBurns, missed_burns
 from relmo.planning.tangent import tangent_rendezvous
@@ -40,6 +41,7 @@ __version__ = "0.2.0"
 __all__ = [
     "CURTIS_EARTH",
     "EARTH",
+    "J2",
     "Arc",
     "Body",
     "Burn",
@@ -48,6 +50,7 @@ __all__ = [
     "Dang",
     "DecayError",
     "DifferentialDrag",
+    "Drag",
     "GimAlfriend",
     "InputWarning",
     "LinearModel",
@@ -55,10 +58,15 @@ __all__ = [
     "MissedBurn",
     "MissedBurns",
     "Model",
+    "MultiImpulsePlan",
     "OptimalPlan",
     "Orbit",
+    "Perturbed",
     "Plan",
     "SingularTransferError",
+    "SolarPressure",
+    "ThirdBody",
+    "Thrust",
     "TwoBody",
     "TwoBodyJ2",
     "Uncertainty",
@@ -77,6 +85,7 @@ __all__ = [
     "linear_covariance",
     "missed_burns",
     "monte_carlo",
+    "multi_impulse",
     "no_drift_state",
     "optimal_rendezvous",
     "relative_acceleration",

@@ -1,9 +1,14 @@
-"""One small table, shown as text in a terminal and as HTML in a notebook."""
+"""Results as text: a small table for a terminal or a notebook, a distance, and a search's progress."""
 
+import math
+import sys
+import time
 from collections.abc import Sequence
 from html import escape
+from typing import Self
 
 Rows = Sequence[Sequence[str]]
+PATIENCE = 3.0  # seconds before a search shows its progress
 
 
 def text_table(title: str, rows: Rows) -> str:
@@ -50,6 +55,25 @@ class ShownAsTable:
     def _repr_html_(self) -> str:
         title, rows, footer = self._summary()
         return html_table(title, rows, header=True, footer=footer)
+
+
+class Progress:
+    """Reports on a long search, on one line of standard error. One that ends within a few seconds shows nothing."""
+
+    def __init__(self, name: str, wanted: bool = True) -> None:
+        self.name, self.start, self.shown = name, time.monotonic() if wanted else math.inf, False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __call__(self, news: str) -> None:
+        if (taken := time.monotonic() - self.start) > PATIENCE:
+            print(f"\r{f'{self.name}: {news}, after {taken:.0f} s':<70}", end="", file=sys.stderr, flush=True)
+            self.shown = True
+
+    def __exit__(self, *_: object) -> None:
+        if self.shown:
+            print(file=sys.stderr)
 
 
 def distance_text(km: float) -> str:

@@ -6,14 +6,17 @@ With u the mean argument of latitude and Δ meaning chaser minus target, they ar
 """
 
 import math
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array
-from relmo._checks import as_finite, trusted, warn
+from relmo._arrays import Array, Values, cross, difference, dot
+from relmo._checks import as_finite, as_state, common_shape, trusted, warn
 from relmo.orbits import kepler
+from relmo.orbits.body import EARTH, Body, as_body, check_inertial
 from relmo.orbits.elements import true_from_mean
+from relmo.orbits.mean import mean_state
 from relmo.orbits.orbit import Orbit, as_orbit
 from relmo.orbits.slips import check_angle
 
@@ -23,26 +26,56 @@ _EQUATORIAL = 1e-7  # sin i. Any less, and dividing by it leaves the node with f
 def _elements(orbit: Orbit, name: str, mean: bool) -> tuple[float, ...]:
     """a, the mean argument of latitude, e cos ω, e sin ω, i and Ω."""
     if as_orbit(orbit, name).e >= 1:
-        raise ValueError(
-            f"Relative elements need closed orbits, and the {name} has e = {orbit.e:g}. Use to_curvilinear."
-        )
+        raise _open(name, orbit.e)
     a, e, inc, raan, argp, f = orbit.a, orbit.e, orbit.inc, orbit.raan, orbit.argp, orbit.true_anomaly
     if mean:
         a, latitude, inc, q1, q2, raan = orbit.mean_elements().tolist()
         e, argp = math.hypot(q1, q2), math.atan2(q2, q1)
         f = latitude - argp
+    _check_tilt(name, inc)
+    u = argp + float(kepler.time_from_periapsis(e, f)) * (1 - e * e) ** 1.5
+    return a, u, e * math.cos(argp), e * math.sin(argp), inc, raan
+
+
+def _elements_of_states(states: Array, name: str, mean: bool, body: Body) -> tuple[Values, ...]:
+    """`_elements` for many inertial states at once, shape (..., 6)."""
+    check_inertial(body, states, f"The {name}")
+    state = np.moveaxis(states, -1, 0)
+    for averaged in (False, True)[: 1 + mean]:
+        r, v = np.split(mean_state(state, body) if averaged else state, 2)
+        h, radius = cross(r, v), np.sqrt(dot(r, r))
+        ec, es = dot(h, h) / (body.mu * radius) - 1, np.sqrt(dot(h, h)) * dot(r, v) / (body.mu * radius)
+        if (e := np.hypot(ec, es).max(initial=0)) >= 1:
+            raise _open(name, e)
+    sine = np.hypot(h[0], h[1])
+    inc, raan = np.arctan2(sine, h[2]), np.where(sine > 0, np.arctan2(h[0], -h[1]), 0)
+    _check_tilt(name, np.minimum(inc, np.pi - inc).min(initial=1))
+    node = np.cos(raan), np.sin(raan), 0 * raan
+    latitude = np.arctan2(dot(r, cross(h, node)) / np.sqrt(dot(h, h)), dot(r, node))
+    eta, sin, cos = np.sqrt(1 - ec**2 - es**2), np.sin(latitude), np.cos(latitude)
+    u = latitude - 2 * np.arctan2(es, 1 + ec + eta) - eta * es / (1 + ec)  # less f − M
+    return dot(h, h) / (body.mu * eta**2), u, ec * cos + es * sin, ec * sin - es * cos, inc, raan
+
+
+def _open(name: str, e: float) -> ValueError:
+    return ValueError(
+        f"Relative elements need closed orbits, and the {name} has e = {e:g}. Use to_curvilinear."
+    )
+
+
+def _check_tilt(name: str, inc: float) -> None:
     if name == "target" and math.sin(inc) < _EQUATORIAL:
         raise ValueError(
             f"The target's orbit is equatorial (i = {inc:g} rad), so it has no node from which to measure "
             "relative elements. Use to_curvilinear or to_lvlh."
         )
-    u = argp + float(kepler.time_from_periapsis(e, f)) * (1 - e * e) ** 1.5
-    return a, u, e * math.cos(argp), e * math.sin(argp), inc, raan
 
 
-def _check_nodes(inc: float, other_inc: float, between: float) -> None:
+def _check_nodes(inc: Values, other_inc: Values, between: Values) -> None:
     """Warn if the planes are close but the nodes are ``between`` radians apart, as happens near the equator."""
-    if abs(between) > 0.05 and math.hypot(other_inc - inc, between * math.sin(inc)) < 0.01:
+    odd = (abs(between) > 0.05) & (np.hypot(other_inc - inc, between * np.sin(inc)) < 0.01)
+    if odd.any():
+        between = np.extract(odd, between)[0]
         warn(
             f"The target's orbit is nearly equatorial, so the nodes are {math.degrees(between):.3g}° apart though "
             "the planes are close. The elements keep their definition, but no longer show the shape of the "
@@ -50,17 +83,22 @@ def _check_nodes(inc: float, other_inc: float, between: float) -> None:
         )
 
 
-def relative_elements(target: Orbit, chaser: Orbit, *, mean: bool = False) -> Array:
+def relative_elements(
+    target: Orbit | ArrayLike, chaser: Orbit | ArrayLike, *, mean: bool = False, body: Body = EARTH
+) -> Array:
     """The relative elements [δa, δλ, δex, δey, δix, δiy] of two closed orbits at t = 0.
 
     They are pure numbers: multiply by the target's semi-major axis to get lengths. δλ is from −π to π.
 
     Parameters
     ----------
-    target, chaser : Orbit
+    target, chaser : Orbit or array_like
+        Two orbits, or two arrays of inertial states, shape (..., 6), which give a row of elements for each pair.
         The target must not be equatorial.
     mean : bool
         Take the differences of the mean elements under J₂, which have no short-period oscillation.
+    body : Body
+        What arrays of states go round. An `Orbit` has its own.
 
     References
     ----------
@@ -79,15 +117,27 @@ def relative_elements(target: Orbit, chaser: Orbit, *, mean: bool = False) -> Ar
     >>> (relative_elements(target, chaser) * 7000).round(1).tolist()
     [1.0, 22.3, 0.0, 0.0, 0.7, 0.0]
     """
-    own, other = _elements(target, "target", mean), _elements(chaser, "chaser", mean)
-    if chaser.body != target.body:
-        raise ValueError(f"The two orbits must share a body; got {target.body} and {chaser.body}.")
+    if isinstance(target, Orbit) or isinstance(chaser, Orbit):
+        target, chaser = as_orbit(cast(Orbit, target), "target"), as_orbit(cast(Orbit, chaser), "chaser")
+        own, other = _elements(target, "target", mean), _elements(chaser, "chaser", mean)
+        if chaser.body != target.body:
+            raise ValueError(f"The two orbits must share a body; got {target.body} and {chaser.body}.")
+    else:
+        target, chaser, body = as_state(target, "target"), as_state(chaser, "chaser"), as_body(body)
+        common_shape(target=target.shape[:-1], chaser=chaser.shape[:-1])
+        own, other = (
+            _elements_of_states(target, "target", mean, body),
+            _elements_of_states(chaser, "chaser", mean, body),
+        )
     a, _, _, _, inc, _ = own
-    da, du, dq1, dq2, di, dnode = np.subtract(other, own)
-    dnode = math.remainder(dnode, math.tau)
+    da, du, dq1, dq2, di, dnode = difference(other, own)
+    dnode = _wrapped(dnode)
     _check_nodes(inc, inc + di, dnode)
-    ahead = math.remainder(du + dnode * math.cos(inc), math.tau)
-    return np.array([da / a, ahead, dq1, dq2, di, dnode * math.sin(inc)])
+    return np.stack([da / a, _wrapped(du + dnode * np.cos(inc)), dq1, dq2, di, dnode * np.sin(inc)], axis=-1)
+
+
+def _wrapped(angle: Values) -> Values:
+    return angle - math.tau * np.round(angle / math.tau)
 
 
 def from_relative_elements(target: Orbit, elements: ArrayLike, *, mean: bool = False) -> Orbit:

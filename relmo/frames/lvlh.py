@@ -34,7 +34,7 @@ def _frame(target: Values, acceleration: Values) -> tuple[tuple[Values, Values, 
             "target_state has no angular momentum (r × v = 0), so it defines no frame. "
             "Pass the target's inertial state, such as orbit.state(t)."
         )
-    radius, h = np.sqrt(r2), np.sqrt(h2)
+    radius, h = r2**0.5, h2**0.5
     i, k = [c / radius for c in r], [c / h for c in normal]
     roll = None if acceleration is None else radius * dot(acceleration, k) / h
     return (i, cross(k, i), k), roll, h / r2

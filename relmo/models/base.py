@@ -26,6 +26,8 @@ class Traits(NamedTuple):
     keplerian: bool = False  # both spacecraft follow conics, so Lambert's problem gives every transfer
     stops_at_ground: bool = False  # a path that reaches the surface raises DecayError
     closed_form: bool = False  # `stm` costs no more for many start times than for one
+    off_conic: bool = False  # forces may take a spacecraft far from its osculating conic
+    forced: bool = False  # linear, but a chaser at rest on the target drifts off: see `forced_drift`
 
 
 class Model(Frozen, ABC):
@@ -139,6 +141,29 @@ class Model(Frozen, ABC):
         self._vet_start(state, t0)
         return self._propagate(state, t, t0)
 
+    def linearized(self) -> "LinearModel":
+        """The linear model about the same target, under the same forces.
+
+        It serves `optimal_rendezvous`, `linear_covariance` and the flight, which need a transition matrix.
+
+        Examples
+        --------
+        >>> from relmo import Orbit, TwoBodyJ2
+        >>> TwoBodyJ2(Orbit.circular(altitude=400, inc=0.9)).linearized().stm(600).shape
+        (6, 6)
+        """
+        if isinstance(self, LinearModel):
+            return self
+        if not has_known_motion(self):
+            raise ValueError(
+                f"{type(self).__name__} has a law of motion of its own, so relmo cannot know its forces. "
+                "Give them to Perturbed, and linearize that."
+            )
+        return self._linearized()
+
+    def _linearized(self) -> "LinearModel":
+        raise NotImplementedError
+
     def _vet_start(self, state: Array, t0: ArrayLike) -> None:
         """Give the warnings that `propagate` would give of this start, without propagating it."""
         if checking() and not self._plainly_fine(state):
@@ -236,6 +261,19 @@ def traits(model: object) -> Traits:
     change the motion, and then the inner model's answers would be false.
     """
     return model._traits if isinstance(model, Model) else Traits()
+
+
+def has_known_motion(model: Model) -> bool:
+    """Whether the model moves as one of relmo's own does. A user's subclass may have replaced the motion."""
+    methods = (getattr(model, name) for name in ("propagate", "_propagate", "target_state"))
+    return all(str(getattr(method, "__module__", "")).startswith("relmo.") for method in methods)
+
+
+def forced_drift(model: Model, t: Values, t0: Values) -> Array:
+    """What a linear model adds to Φ times the state; shape (..., 6). Zero unless the two spacecraft's forces differ."""
+    if traits(model).forced:
+        return model.propagate(np.zeros(6), t, t0)
+    return np.zeros((*np.shape(t), 6))
 
 
 def vet_start(model: Model, state: Array, t0: float) -> None:

@@ -13,6 +13,7 @@ from relmo.models.linearized import Linearized as Linearized
 from relmo.models.two_body import TwoBody as TwoBody
 from relmo.models.two_body_j2 import TwoBodyJ2 as TwoBodyJ2
 from relmo.models.drag import DifferentialDrag as DifferentialDrag
+from relmo.models.perturbed import Perturbed as Perturbed
 
 # The classes imported above, and each of them paired with each of its own `Listing`s.
 MODELS: list[type] = [value for value in list(globals().values()) if isinstance(value, type)]

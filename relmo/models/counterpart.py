@@ -2,6 +2,7 @@
 
 from relmo.models.base import LinearModel, Model
 from relmo.models.catalog import MODELS, TwoBody, TwoBodyJ2
+from relmo.models.linearization import Linearization
 
 
 def exact_counterpart(model: object) -> Model | None:
@@ -12,6 +13,8 @@ def exact_counterpart(model: object) -> Model | None:
     """
     if not isinstance(model, LinearModel):
         return None
+    if type(model) is Linearization:
+        return model.exact
     ancestry = type(model).__mro__
     known = next((kind for kind in ancestry if kind in MODELS), None)
     if known is None:

@@ -10,6 +10,7 @@ from relmo.models.base import ClosedForm
 from relmo.models.listing import Listing
 from relmo.orbits import mean
 from relmo.orbits.body import attraction
+from relmo.orbits.complex_step import plain
 from relmo.orbits.orbit import Orbit
 
 # The step h of the complex-step derivative: Im f(x + i h d) / h is the derivative of f along d.
@@ -53,7 +54,7 @@ class GimAlfriend(ClosedForm):
             check_with="TwoBodyJ2",
             eccentricities=(0.1,),
             includes_j2=True,
-            time_limit=500,
+            time_limit=35,
         ),
     )
 
@@ -74,7 +75,7 @@ class GimAlfriend(ClosedForm):
         """The target's inertial state at times ``t``, shape (..., 6), from its drifting mean elements."""
         body = self.target.body
         return blockwise(
-            lambda t: mean.osculating(mean.drift(self._mean, t[0], body), body, self._weight),
+            lambda t: mean.osculating(mean.drift(self._mean.tolist(), plain(t[0]), body), body, self._weight),
             as_finite(t, "t", "s")[..., None],
         )
 
@@ -98,17 +99,20 @@ class GimAlfriend(ClosedForm):
         single, last = np.ndim(t0) == 0, self._last
         if single and last is not None and last[0] == t0:
             return last[1:]
-        start = mean.drift(self._mean, t0, self.target.body)
+        start = mean.drift(self._mean.tolist(), t0, self.target.body)
         units = np.eye(6).reshape(6, 6, *(1,) * np.ndim(t0))
         nudged = [s + unit for s, unit in zip(start, 1j * _STEP * units, strict=True)]
         # The transposes move the axes of t0, if it has any, to the front for `inv` and back again.
         to_mean = np.linalg.inv(np.array(self._relative(nudged, columns=True)).T).T
         if single:
+            to_mean = to_mean.tolist()
             self._last = t0, start, to_mean
         return start, to_mean
 
     def _flow(self, state: Values, t: Values, t0: Values) -> list[Values]:
         start, to_mean = self._start(t0)
+        if np.ndim(state) == 1 and np.ndim(t) == np.ndim(t0) == 0:
+            state, t, t0 = state.tolist(), float(t), float(t0)
         offset = [dot(row[:3], state[:3]) + dot(row[3:], state[3:]) for row in to_mean]
         nudged = [s + 1j * _STEP * d for s, d in zip(start, offset, strict=True)]
         return self._relative(mean.drift(nudged, t - t0, self.target.body))

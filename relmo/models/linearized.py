@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, cross, dot
 from relmo.models.base import LinearModel
-from relmo.models.forces import Gravity
+from relmo.models.field import Field
 from relmo.models.integration import integrate, limit_integration, state_scale
 from relmo.models.listing import Listing
 from relmo.models.track import track
@@ -77,7 +77,7 @@ class Linearized(LinearModel):
 
     def target_state(self, t: ArrayLike) -> Array:
         """The target's inertial state at times ``t``, shape (..., 6), with J₂ if the equations have it."""
-        return track(self.target, Gravity(self._body), t) if self.j2 else self.target.state(t)
+        return track(self.target, Field(self._body), t) if self.j2 else self.target.state(t)
 
     def _target_acceleration(self, target: Array, t: Array) -> Array | None:
         return self._body.gravity(target[..., :3]) if self.j2 else None

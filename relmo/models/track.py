@@ -1,7 +1,7 @@
-"""The target's own path under J₂ or drag: integrated once, however often and in whatever order it is asked for.
+"""The target's own path under any forces: integrated once, however often and in whatever order it is asked for.
 
-The path is cut into stretches of a fixed number of steps, each starting from the checkpoint at which
-the last one ended. No step depends on the times asked for, so no result depends on what was cached.
+The path is cut into stretches of a fixed number of steps, or fewer if a force switches. Each starts from the
+checkpoint at which the last one ended. No step depends on the times asked for, so no result depends on what was cached.
 """
 
 from bisect import bisect_left
@@ -14,8 +14,10 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array
 from relmo._checks import as_finite
-from relmo.models.forces import Gravity, decay
+from relmo.models.field import Field
+from relmo.models.forces import decay
 from relmo.models.integration import TOLERANCE, failure, limit_integration, state_scale
+from relmo.models.switches import between
 from relmo.orbits.orbit import Orbit
 
 _STEPS = 16  # integrator steps between checkpoints: about a third of a revolution
@@ -29,7 +31,7 @@ class Checkpoint(NamedTuple):
     step: float | None
 
 
-def track(target: Orbit, forces: Gravity, t: ArrayLike) -> Array:
+def track(target: Orbit, forces: Field, t: ArrayLike) -> Array:
     """The target's inertial states at times ``t``, shape (..., 6)."""
     t = as_finite(t, "t", "s")
     limit_integration(target, t)
@@ -42,7 +44,14 @@ def track(target: Orbit, forces: Gravity, t: ArrayLike) -> Array:
     return states[where.ravel()].reshape(*t.shape, 6)
 
 
-def _follow(target: Orbit, forces: Gravity, start: tuple[float, ...], direction: int, spans: Array) -> Array:
+def knots(target: Orbit, forces: Field, first: float, last: float) -> Array:
+    """The checkpoints' times, in order, from ``first`` or before to ``last`` or after. Nothing switches between two."""
+    track(target, forces, [first, last])
+    start = tuple(target.state().tolist())
+    return np.unique([point.time for way in (1, -1) for point in _checkpoints(target, forces, start, way)])
+
+
+def _follow(target: Orbit, forces: Field, start: tuple[float, ...], direction: int, spans: Array) -> Array:
     """The states at these increasing spans of time from the epoch, forward (1) or backward (−1)."""
     checkpoints = _checkpoints(target, forces, start, direction)
     states, done = np.empty((len(spans), 6)), 0
@@ -64,37 +73,47 @@ def _follow(target: Orbit, forces: Gravity, start: tuple[float, ...], direction:
 
 
 @lru_cache(maxsize=16)
-def _checkpoints(
-    target: Orbit, forces: Gravity, start: tuple[float, ...], direction: int
-) -> list[Checkpoint]:
+def _checkpoints(target: Orbit, forces: Field, start: tuple[float, ...], direction: int) -> list[Checkpoint]:
     """The checkpoints found so far, for `_follow` to add to. The limit on revolutions bounds their number."""
     return [Checkpoint(0.0, start, None)]
 
 
 @lru_cache(maxsize=256)
 def _stretch(
-    target: Orbit, forces: Gravity, start: Checkpoint, direction: int
+    target: Orbit, forces: Field, start: Checkpoint, direction: int
 ) -> tuple[Callable[[Array], Array] | None, Checkpoint]:
     """The path from one checkpoint to the next, and that next checkpoint. The path is None on failure."""
     from scipy.integrate import DOP853, OdeSolution
 
+    def rates(t: float, values: Array) -> Array:
+        state = values.tolist()
+        return np.array([*state[3:], *forces.on_target(t, state)])
+
+    end = forces.smooth_until(start.time, direction)
     solver = DOP853(
-        lambda _, state: np.array([*state[3:], *forces.on_target(state.tolist())]),
+        between(rates, start.time, end) if forces.timetables else rates,
         start.time,
         np.array(start.state),
-        direction * np.inf,
+        end,
+        max_step=forces.longest_step,
         rtol=TOLERANCE,
         atol=TOLERANCE * target.rp * state_scale(target),
-        first_step=start.step,
+        first_step=start.step and min(start.step, abs(end - start.time)),
     )
-    times, pieces = [start.time], []
+    times = [start.time]
+    pieces: list[Callable[[Array], Array]] = []
     for _ in range(_STEPS):
-        solver.step()
+        try:
+            solver.step()
+        except ValueError:  # a user's force may be defined only so far. Fail only if more is asked for.
+            if not pieces:
+                raise
+            break
         if solver.status == "failed":
             break
         times.append(solver.t)
         pieces.append(solver.dense_output())
-        if forces.clearance(solver.y) < 0:
+        if solver.status == "finished" or forces.clearance(solver.y) < 0:
             break
     if not pieces:
         return None, start

@@ -6,7 +6,8 @@ from relmo._arrays import Array, Values, blockwise, difference, length
 from relmo._checks import as_state
 from relmo.frames import offset_to_lvlh
 from relmo.models import unchecked
-from relmo.models.base import Model, Traits, warn_of_speed
+from relmo.models.base import LinearModel, Model, Traits, warn_of_speed
+from relmo.models.dang import Dang
 from relmo.models.listing import Listing
 from relmo.orbits.body import check_inertial
 from relmo.orbits.kepler import advance
@@ -63,6 +64,9 @@ class TwoBody(ExactModel):
     def _traits(self) -> Traits:
         # A subclass may change the motion, so it does not inherit the claim to be Keplerian.
         return Traits(exact=True, keplerian=type(self) is TwoBody)
+
+    def _linearized(self) -> LinearModel:
+        return Dang(self.target)
 
     def _propagate(self, state: Array, t: Array, t0: Array) -> Array:
         mu = self.target.body.mu

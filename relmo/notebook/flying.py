@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 import relmo
 from relmo._arrays import Array, length
 from relmo._checks import as_finite, as_one_state, as_positive, trusted
-from relmo.models.base import LinearModel
+from relmo.models.base import LinearModel, forced_drift, traits
+from relmo.models.linearization import Linearization
 from relmo.notebook.figures import captioned, picture
 from relmo.notebook.page import Output, json_script
 from relmo.notebook.plots import draw_plan, legend, lvlh_figure, mark
@@ -36,6 +37,7 @@ def flight(
     failure: tuple[float, float] | None = None,
     still: Plan | None = None,
     noise: tuple[float, float] | None = None,
+    setup: str | None = None,
 ) -> Output:
     """End a cell with this to let the reader fly a chaser, on the built page or in a notebook.
 
@@ -65,6 +67,9 @@ def flight(
     noise : (float, float), optional
         Standard deviations of position and velocity, km and km/s. The reader then sees only a reading every 10 s with
         such errors, and neither the path ahead nor any advice.
+    setup : str, optional
+        Python that imports ``relmo`` and defines ``model``, to begin the script that the reader can take away.
+        It is needed only for a model with your own forces or class.
     """
     state, goal = as_one_state(state), as_goal(goal)
     check_start(model, state, 0.0)
@@ -93,6 +98,7 @@ def flight(
         "step": step,
         "count": count,
         "changes": [[float(f"{v:.10g}") or 0 for v in (phi - np.eye(6)).flat] for phi in matrices],
+        "drifts": _drifts(model, step, count),
         "start": state.tolist(),
         "goal": goal.tolist(),
         "lookAhead": min(count, round(1.25 * min(model.target.period, duration) / step)),
@@ -104,13 +110,19 @@ def flight(
         "sizes": (sizes := [as_positive(size, "Each of burns", "km/s") for size in burns]),
         "errors": None if noise is None else _errors(noise),
         "task": task,
-        "setup": _setup(model),
+        "setup": setup or _setup(model),
     }
     across = bool(state[2::3].any() or goal[2::3].any() or np.abs(matrices[:, 2::3, :2]).max() > 1e-12)
     body = _still(still, keep_out, title) + _cockpit(sizes, across, count * step) + json_script(data)
     element = f'<relmo-flight class="relmo-flight" data-lm-suppress-shortcuts="true">{body}</relmo-flight>'
     scripts = "voyage.js", "chart.js", "flight.js"
     return Output(captioned(element, caption, "relmo-game"), f"Flight: {caption or task}", scripts)
+
+
+def _drifts(model: LinearModel, step: float, count: int) -> list[list[float]]:
+    """What each step adds to the state whatever that is, if the two spacecraft's forces differ."""
+    starts = step * np.arange(count if traits(model).forced else 0)
+    return [[float(f"{v:.10g}") for v in row] for row in forced_drift(model, starts + step, starts)]
 
 
 def _errors(noise: tuple[float, float]) -> list[list[float]]:
@@ -135,7 +147,7 @@ def _steps(model: LinearModel, duration: float) -> tuple[float, int, Array]:
             np.arange(count) if most == _MOST_STEPS else (count - 1) * np.sqrt(np.arange(12) / 11.5)
         )
         matrices = model.stm(starts + step, starts)
-        if np.allclose(matrices, matrices[0], rtol=1e-11, atol=1e-18):
+        if np.allclose(matrices, matrices[0], rtol=1e-11, atol=1e-18) and not traits(model).forced:
             return step, count, matrices[:1]
     return step, count, matrices
 
@@ -221,6 +233,8 @@ def _setup(model: LinearModel) -> str:
     lines = ["import relmo", "", "target = relmo.Orbit.from_elements(", *(f"    {e}," for e in elements), ")"]
     if getattr(relmo, kind.__name__, None) is kind:
         lines.append(f"model = relmo.{kind.__name__}(target{', j2=True' * getattr(model, 'j2', False)})")
+    elif kind is Linearization:
+        lines.append("model = relmo.Perturbed(target, forces).linearized()  # define your forces above")
     else:
         lines.append(
             f"model = {kind.__name__}(target)  # your own class: define it, and its arguments, above"

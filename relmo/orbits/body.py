@@ -82,7 +82,7 @@ def attraction(body: Body, r: Values) -> tuple[Values, Values, Values]:
     """The formula behind `Body.gravity`, unchecked and one component at a time."""
     x, y, z = r
     r2 = dot(r, r)
-    central = -body.mu / (r2 * np.sqrt(r2))
+    central = -body.mu / (r2 * r2**0.5)
     bulge = 1.5 * body.j2 * body.radius**2 / r2
     equatorial = central * (1 + bulge * (1 - 5 * z * z / r2))
     return equatorial * x, equatorial * y, (equatorial + 2 * central * bulge) * z

@@ -14,13 +14,14 @@ D. Brouwer, "Solution of the Problem of Artificial Satellite Theory Without Drag
 
 import numpy as np
 
-from relmo._arrays import Array, Values, cross, difference, dot, length
+from relmo._arrays import Array, Values, anywhere, cross, difference, dot
 from relmo._checks import ConvergenceError
 from relmo.orbits import kepler
 from relmo.orbits.body import Body
+from relmo.orbits.complex_step import arctan, plain, sin_cos, sqrt
 
 
-def long_period_weight(state: Array) -> float:
+def long_period_weight(state: Values) -> Values:
     """How much of the long-period term to use: 1, fading to 0 near the critical inclination.
 
     The term divides by 1 − 5 cos²i. Where that is small, the term's period is years, so over days it can be
@@ -28,8 +29,9 @@ def long_period_weight(state: Array) -> float:
     The weight is a real number, held fixed for an orbit: its steep slope must not enter the derivatives
     that make the state transition matrix.
     """
-    normal = np.cross(state[:3], state[3:])
-    return float(np.clip((abs(1 - 5 * normal[2] ** 2 / (normal @ normal)) - 0.2) / 0.1, 0, 1))
+    normal = cross(state[:3], state[3:])
+    weight = np.clip((abs(1 - 5 * normal[2] ** 2 / dot(normal, normal)) - 0.2) / 0.1, 0, 1)
+    return weight if np.ndim(weight) else float(weight)
 
 
 def _periodic_terms(state: Values, body: Body, weight: float) -> list[Values]:
@@ -39,41 +41,48 @@ def _periodic_terms(state: Values, body: Body, weight: float) -> list[Values]:
     """
     position, velocity = state[:3], state[3:]
     normal = cross(position, velocity)
-    r, h = np.sqrt(dot(position, position)), np.sqrt(dot(normal, normal))
-    i, k = [c / r for c in position], [c / h for c in normal]
+    r, h = sqrt(dot(position, position)), sqrt(dot(normal, normal))
+    per_r, per_h, per_mu = (
+        1 / r,
+        1 / h,
+        1 / body.mu,
+    )  # a product of complex arrays is far quicker than a quotient
+    i, k = [c * per_r for c in position], [c * per_h for c in normal]
     j = cross(k, i)
-    climb, speed = dot(velocity, i), h / r
+    climb, speed = dot(velocity, i), h * per_r
 
     # W = μ² R² / h³ · B, and B depends only on these four. Below, by_x is ∂B/∂x.
-    ec, es = h * speed / body.mu - 1, h * climb / body.mu  # e cos f and e sin f
+    ec, es = h * speed * per_mu - 1, h * climb * per_mu  # e cos f and e sin f
     su, cu = i[2], j[2]  # sin i sin u and sin i cos u
-    rho, eta, tilt = 1 + ec, np.sqrt(1 - ec * ec - es * es), su * su + cu * cu
+    rho, eta, tilt = 1 + ec, sqrt(1 - ec * ec - es * es), su * su + cu * cu
+    per_rho, beta = 1 / rho, 1 / (1 + eta)
     sin2, cos2 = 2 * su * cu, cu * cu - su * su  # sin²i times sin 2u and cos 2u
-    lead = 2 * np.arctan(es / (rho + eta)) + eta * es / rho + es  # f − M + e sin f, with no jump of 2π
-    flat = (2 - 3 * tilt) / 4
+    lead = 2 * arctan(es / (rho + eta)) + eta * es * per_rho + es  # f − M + e sin f, with no jump of 2π
+    flat = 0.5 - 0.75 * tilt
     slow, slow_by_tilt = 0.0, 0.0
-    if weight:
-        critical = 5 * tilt - 4
-        slow, slow_by_tilt = weight * (15 * tilt - 14) / (32 * critical), weight * 10 / (32 * critical**2)
-    apse = sin2 * (ec * ec - es * es) - 2 * cos2 * ec * es  # e² sin²i sin 2g
-    by_sin2, by_cos2 = 3 / 8 + ec / 2 - slow * (ec * ec - es * es), 2 * slow * ec * es - es / 4
+    if anywhere(weight):
+        per_critical = 1 / (5 * tilt - 4)
+        slow, slow_by_tilt = weight / 32 * (15 * tilt - 14) * per_critical, weight * 10 / 32 * per_critical**2
+    e_cos2, e_sin2 = ec * ec - es * es, 2 * ec * es  # e² times cos 2f and sin 2f
+    apse = sin2 * e_cos2 - cos2 * e_sin2  # e² sin²i sin 2g
+    by_sin2, by_cos2 = 3 / 8 + 0.5 * ec - slow * e_cos2, slow * e_sin2 - 0.25 * es
     b = flat * lead + sin2 * by_sin2 + cos2 * by_cos2
 
-    by_ec = sin2 / 2 - flat * es * (1 / (1 + eta) + eta / rho**2) - 2 * slow * (sin2 * ec - cos2 * es)
-    by_es = flat * (1 + ec / (1 + eta) + 2 * eta / rho) - cos2 / 4 + 2 * slow * (sin2 * es + cos2 * ec)
+    by_ec = 0.5 * sin2 - flat * es * (beta + eta * per_rho**2) - 2 * slow * (sin2 * ec - cos2 * es)
+    by_es = flat * (1 + ec * beta + 2 * eta * per_rho) - 0.25 * cos2 + 2 * slow * (sin2 * es + cos2 * ec)
     by_tilt = -0.75 * lead - slow_by_tilt * apse
     by_su = 2 * (su * (by_tilt - by_cos2) + cu * by_sin2)
     by_cu = 2 * (cu * (by_tilt + by_cos2) + su * by_sin2)
-    by_h = (2 * rho * by_ec + es * by_es - 3 * b) / h
+    by_h = (2 * rho * by_ec + es * by_es - 3 * b) * per_h
 
     # The chain rule gives the changes of position (shift) and velocity (push), along the LVLH axes i, j and k.
-    shift = -by_es * h / body.mu, -by_h * r, -by_cu * k[2] / speed
+    shift = -per_mu * by_es * h, -by_h * r, -by_cu * k[2] * r * per_h
     push = (
-        by_h * speed - by_ec * rho / r,
-        (by_es * rho + by_su * cu - by_cu * su) / r - by_h * climb,
-        k[2] * (by_su - by_cu * climb / speed) / r,
+        by_h * speed - by_ec * rho * per_r,
+        (by_es * rho + by_su * cu - by_cu * su) * per_r - by_h * climb,
+        k[2] * (by_su * per_r - by_cu * climb * per_h),
     )
-    size = body.j2 * (body.mu * body.radius) ** 2 / (h * h * h)
+    size = body.j2 * (body.mu * body.radius) ** 2 * per_h * per_h * per_h
     return [size * dot(axes, part) for part in (shift, push) for axes in zip(i, j, k, strict=True)]
 
 
@@ -84,26 +93,25 @@ def osculating(mean: Values, body: Body, weight: float) -> list[Values]:
     drift that second-order errors cause. The periodic terms are evaluated halfway between the mean and the
     osculating state. The speed is then scaled so that the osculating energy equals the mean Hamiltonian.
     """
-    halfway = [s + w / 2 for s, w in zip(mean, _periodic_terms(mean, body, weight), strict=True)]
+    halfway = [s + 0.5 * w for s, w in zip(mean, _periodic_terms(mean, body, weight), strict=True)]
     true = [s + w for s, w in zip(mean, _periodic_terms(halfway, body, weight), strict=True)]
 
     # Minus twice the energy is `binding` for the mean state, and `well` − v² for the osculating one.
     mu, bulge = body.mu, body.j2 * body.radius**2
     normal = cross(mean[:3], mean[3:])
-    h2 = dot(normal, normal)
-    binding = 2 * mu / np.sqrt(dot(mean[:3], mean[:3])) - dot(mean[3:], mean[3:])  # μ/a
-    binding = binding + bulge / 2 * mu * (binding / h2) * np.sqrt(binding / h2) * (
-        3 * normal[2] ** 2 / h2 - 1
-    )
-    r2 = dot(true[:3], true[:3])
-    well = mu / np.sqrt(r2) * (2 + bulge / r2 * (1 - 3 * true[2] ** 2 / r2))
-    trim = np.sqrt((well - binding) / dot(true[3:], true[3:]))
+    per_h2 = 1 / dot(normal, normal)
+    binding = 2 * mu / sqrt(dot(mean[:3], mean[:3])) - dot(mean[3:], mean[3:])  # μ/a
+    ratio = binding * per_h2
+    binding = binding + bulge / 2 * mu * ratio * sqrt(ratio) * (3 * normal[2] ** 2 * per_h2 - 1)
+    per_r2 = 1 / dot(true[:3], true[:3])
+    well = mu * sqrt(per_r2) * (2 + bulge * per_r2 * (1 - 3 * true[2] ** 2 * per_r2))
+    trim = sqrt((well - binding) / dot(true[3:], true[3:]))
     return true[:3] + [trim * v for v in true[3:]]
 
 
 def mean_state(state: Array, body: Body) -> Array:
-    """The inverse of `osculating`, for one state, by iteration."""
-    scale = np.repeat([length(state[:3]), length(state[3:])], 3)
+    """The inverse of `osculating`, by iteration, for an array with the six components on its first axis."""
+    scale = np.sqrt([dot(state[:3], state[:3])] * 3 + [dot(state[3:], state[3:])] * 3)
     mean = state
     with np.errstate(invalid="ignore"):
         for _ in range(100):
@@ -124,33 +132,33 @@ def drift(mean: Values, t: Values, body: Body) -> list[Values]:
     """
     position, velocity = mean[:3], mean[3:]
     normal = cross(position, velocity)
-    r0, h = np.sqrt(dot(position, position)), np.sqrt(dot(normal, normal))
+    r0, h = sqrt(dot(position, position)), sqrt(dot(normal, normal))
     a, p, cos_i = 1 / (2 / r0 - dot(velocity, velocity) / body.mu), h * h / body.mu, normal[2] / h
-    n = np.sqrt(body.mu / (a * a * a))
-    bulge = 0.75 * body.j2 * (body.radius / p) ** 2 * n * t
-    advance = n * t + bulge * np.sqrt(p / a) * (3 * cos_i**2 - 1)
-    perigee_turn, node_turn = bulge * (5 * cos_i**2 - 1), -2 * bulge * cos_i
+    n = sqrt(body.mu / (a * a * a))
+    bulge = 0.75 * body.j2 * (body.radius / p) ** 2 * n
+    advance = (n + bulge * sqrt(p / a) * (3 * cos_i**2 - 1)) * t
+    perigee_turn, node_turn = bulge * (5 * cos_i**2 - 1) * t, -2 * bulge * cos_i * t
 
     # Kepler's equation for the change in E. The solver takes real numbers only, so one Newton step
     # in complex arithmetic follows, to restore the imaginary part that complex-step derivatives need.
     ec, es = 1 - r0 / a, dot(position, velocity) / (n * a * a)  # e cos E and e sin E
     e, start = np.hypot(ec.real, es.real), np.arctan2(es.real, ec.real)
-    change = kepler.solve(1.0, 1 - e, e, start - es.real + advance.real)[0] - start
-    sin, cos = np.sin(change), np.cos(change)
+    change = plain(kepler.solve(1.0, 1 - e, e, start - es.real + advance.real)[0] - start)
+    sin, cos = sin_cos(change)
     step = (advance - change + ec * sin - es * (1 - cos)) / (1 - ec * cos + es * sin)
     sin, cos = sin + cos * step, cos - sin * step
-    r = a * (1 - ec * cos + es * sin)
-    f, g = 1 - a / r0 * (1 - cos), (r0 / a * sin + es * (1 - cos)) / n
-    f_dot, g_dot = -n * a * a * sin / (r * r0), 1 - a / r * (1 - cos)
+    a_over_r = 1 / (1 - ec * cos + es * sin)
+    f, g = 1 - a / r0 * (1 - cos), r0 / (a * n) * sin + es / n * (1 - cos)
+    f_dot, g_dot = -n * a / r0 * sin * a_over_r, 1 - a_over_r * (1 - cos)
 
-    # Turn the position and the velocity about the normal, whose length is h, and then about the pole.
-    cos_perigee, sin_perigee = np.cos(perigee_turn), np.sin(perigee_turn) / h
-    cos_node, sin_node = np.cos(node_turn), np.sin(node_turn)
+    # Turn the position and the velocity about the normal, and then about the pole.
+    (sin_perigee, cos_perigee), (sin_node, cos_node) = sin_cos(perigee_turn), sin_cos(node_turn)
+    axis = [c / h for c in normal]
     result = []
     for of_position, of_velocity in ((f, g), (f_dot, g_dot)):
         vector = [of_position * x + of_velocity * v for x, v in zip(position, velocity, strict=True)]
         x, y, z = (
-            cos_perigee * u + sin_perigee * w for u, w in zip(vector, cross(normal, vector), strict=True)
+            cos_perigee * u + sin_perigee * w for u, w in zip(vector, cross(axis, vector), strict=True)
         )
         result += [cos_node * x - sin_node * y, sin_node * x + cos_node * y, z]
     return result

@@ -6,12 +6,13 @@ very different orbit, and is found from a Lambert arc.
 """
 
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError
+from relmo._display import Progress
 from relmo.models import unchecked
 from relmo.models.base import Model, traits
 from relmo.models.dang import Dang
@@ -21,8 +22,10 @@ from relmo.orbits.kepler import propagate
 from relmo.planning import shooting
 from relmo.planning.conics import arcs_to, best_arcs, underground
 from relmo.planning.passes import nearest_pass, periapsis
+from relmo.planning.scout import Scout
 
 _GUESSES_AT_ONCE = 12
+_LONG = 8  # revolutions, beyond which the arcs are scouted
 
 
 class Transfers(NamedTuple):
@@ -126,6 +129,8 @@ class _Problem(NamedTuple):
         untried = np.ones(len(cost), bool)
         for shot in shots:
             untried &= length(guesses - shot.departure) > min(slack, 0.02 * shot.cost + 1e-4)
+        if self.t - self.t0 > _LONG * self.model.target.period:
+            return self.scouted(shots, guesses[(altitude > -self.margin) & untried])
         # Try the arcs that may clear the ground, then those that go below it. Skip any that go 70% of the
         # way to the centre: J₂ is so strong there that a two-body arc is a useless guess.
         floors = [-self.margin, -0.7 * body.radius]
@@ -140,6 +145,32 @@ class _Problem(NamedTuple):
                 shots = shots + self.better(guesses[batch], np.inf if below else best)
             if shots and not _best(shots).underground:
                 return shots
+        return self.or_grown(shots)
+
+    def scouted(self, shots: list[_Shot], guesses: Array) -> list[_Shot]:
+        """`with_distant` for a long flight, which has too many arcs to integrate them all.
+
+        Every arc is refined under mean elements first, which is quick. Only the cheapest are then integrated.
+        """
+        below, best = min((shot[:2] for shot in shots), default=(True, np.inf))
+        scout, to_beat = cast(Model, Scout(self.model, self.t0, self.t)), np.inf if below else best
+        rough = shooting.volley(scout, *self[1:], guesses, to_beat) if len(guesses) else guesses
+        starts = np.c_[np.tile(self.state[:3], (len(rough), 1)), rough]
+        lowest = periapsis(
+            unchecked.from_lvlh(self.model.target_state(self.t0), starts), self.model.target.body.mu
+        )
+        rough = rough[lowest > self.model.target.body.radius - self.margin]
+        rough = rough[[all(length(rough[:k] - rough[k]) > 1e-5) for k in range(len(rough))]]
+        with Progress("two_impulse") as report:
+            for k in range(0, min(len(rough), 12), 3):
+                report(f"arcs {k + 1} to {k + 3} of {len(rough)}")
+                shots = shots + (found := self.better(rough[k : k + 3], to_beat))
+                if any(not shot.underground for shot in found) or not below:
+                    break
+        return self.or_grown(shots)
+
+    def or_grown(self, shots: list[_Shot]) -> list[_Shot]:
+        """These shots, or if there are none, a last try by continuation from the target."""
         with suppress(DecayError):
             if not shots and (velocity := shooting.grow(*self, shooting.linear_guess(*self)[0])) is not None:
                 return [self.flown(velocity)]
@@ -187,7 +218,7 @@ class _Problem(NamedTuple):
             # Drag lowers the periapsis on the way, so look at it from both ends.
             chasers = unchecked.from_lvlh(targets, np.array([start, end]))
             altitude = periapsis(chasers, body.mu).min() - body.radius
-            if altitude <= default_floor(body) + self.margin:
+            if altitude <= default_floor(body) + self.margin or traits(model).off_conic:
                 altitude = nearest_pass(model, start, self.t0, self.t, from_centre=True)[0] - body.radius
         return self.judged(velocity, end[3:], altitude)
 

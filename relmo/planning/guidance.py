@@ -7,7 +7,7 @@ import numpy as np
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError
 from relmo._display import distance_text
-from relmo.models.base import Model
+from relmo.models.base import Model, forced_drift
 from relmo.models.forces import DecayError
 from relmo.planning.holds import Holds
 from relmo.planning.plan import Plan
@@ -83,12 +83,13 @@ class Guidance:
         else:
             spans = zip(self.path, pairwise(moments), strict=False)
             steps = [linearize(self.planner, state, end, start)[1] for state, (start, end) in spans]
+        drifts = forced_drift(self.planner, moments[1:], moments[:-1])
         phis, offsets = np.empty((len(steps), 6, 6)), np.empty((len(steps), 6))
         # Work back from each aim point, one short step at a time, so that no stretch is integrated twice.
         for aim in np.unique(self.aim):
             phi, offset = np.eye(6), np.zeros(6)
             for k in range(aim - 1, np.argmax(self.aim == aim) - 1, -1):
-                phi = phi @ steps[k]
+                phi, offset = phi @ steps[k], offset + phi @ drifts[k]
                 if self.aim[k] == aim:
                     phis[k], offsets[k] = phi, offset
                 offset = offset + phi @ self.planned[k]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relmo._arrays import Array, length
-from relmo._checks import checking, trusted, warn
+from relmo._checks import as_number, checking, trusted, warn
 from relmo._display import distance_text
 from relmo.models import unchecked
 from relmo.models.base import LINEAR_RANGE, Model, traits, warn_of_speed
@@ -33,6 +33,23 @@ class Coast(NamedTuple):
     start: float
     end: float
     samples: tuple[Array, Array] | None = None  # `path_times` and the positions then, if they are at hand
+
+
+def as_floor(floor: float | None, model: Model, t0: float) -> float:
+    """The checked least altitude, km."""
+    body = model.target.body
+    if floor is None:
+        return default_floor(body)
+    floor = as_number(floor, "floor", "km")
+    if floor < 0:
+        raise ValueError(f"floor must not be negative; got {floor:g} km. Pass 0 for the ground.")
+    altitude = length(np.asarray(model.target_state(t0))[:3]) - body.radius
+    if floor > altitude:
+        warn(
+            f"floor is {floor:g} km, and the target itself is only {altitude:,.0f} km up. "
+            "It is an altitude in km: not metres, and not a radius."
+        )
+    return floor
 
 
 def below_floor(altitude: Array | float, body: Body) -> NDArray[np.bool_]:
@@ -126,7 +143,7 @@ def path_times(model: Model, start: float, end: float) -> Array:
     for first, last in spans:
         # Even steps are the quickest to make. They are sized for periapsis, which is wasteful if e is high.
         steps = _PER_ORBIT + math.ceil(_PER_ORBIT * (last - first) * target.h / target.rp**2 / math.tau)
-        if steps <= _MOST_EVEN_STEPS or target.e < 0.3:
+        if (steps <= _MOST_EVEN_STEPS or target.e < 0.3) and not traits(model).off_conic:
             grids.append(first + (last - first) / steps * np.arange(steps + 1))
         else:
             grids.append(model_times(model, first, last, 2 * _PER_ORBIT))

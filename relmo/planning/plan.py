@@ -24,7 +24,7 @@ from relmo._checks import (
 )
 from relmo._display import ShownAsTable, distance_text
 from relmo.frames import from_lvlh
-from relmo.models.base import Model, limit_revolutions, vet_start
+from relmo.models.base import Model, limit_revolutions, traits, vet_start
 from relmo.orbits.body import default_floor
 from relmo.planning.limits import Coast, check_goal, depth_text, out_of_range, path_fault
 from relmo.planning.passes import nearest_pass, periapsis
@@ -237,6 +237,8 @@ class Plan(Frozen, ShownAsTable):
 
     def _could_dip(self) -> bool:
         """Whether any leg's periapsis is near or below the floor. If not, `lowest_altitude` can be skipped."""
+        if traits(self.model).off_conic:
+            return True
         body = self.model.target.body
         times, states = zip(*self.legs, strict=True)
         with trusted():
@@ -262,6 +264,50 @@ class Plan(Frozen, ShownAsTable):
             )
         return flown
 
+    def then(self, other: "Plan") -> "Plan":
+        """This plan, followed by another, as one plan. Burns at the same instant are added into one.
+
+        ``other`` must start when this one ends, or later, and where the chaser then is. So make it with
+        ``t0=plan.t_end``, from ``plan.final``.
+
+        Examples
+        --------
+        Two hops cost no more than one, since the chaser need not stop between them:
+
+        >>> from relmo import ClohessyWiltshire, Orbit, two_impulse
+        >>> model = ClohessyWiltshire(station := Orbit.circular(altitude=400))
+        >>> first = two_impulse(model, [0, -2, 0, 0, 0, 0], station.period, final=[0, -1, 0, 0, 0, 0])
+        >>> second = two_impulse(model, first.final, station.period, t0=first.t_end)
+        >>> print(f"{first.total_dv * 1000:.2f} m/s, {first.then(second).total_dv * 1000:.2f} m/s")
+        0.12 m/s, 0.12 m/s
+        """
+        if not isinstance(other, Plan):
+            raise TypeError(f"other must be one Plan; got {type(other).__name__}.")
+        instant = 1e-12 * max(abs(self.t_end), 1e3)  # times that were summed differently may differ by this
+        if other.t0 < self.t_end - instant:
+            raise ValueError(
+                f"The second plan starts at {other.t0:g} s, before the first ends at {self.t_end:g} s. "
+                "Make it with t0=first.t_end."
+            )
+        burns: list[Burn] = []
+        for burn in (*self.burns, *other.burns):
+            same = burns and burn.time <= burns[-1].time + instant
+            burns.append(Burn(burns[-1].time, burns.pop().dv + burn.dv) if same else burn)
+        with trusted():
+            if gap := _apart(self.trajectory(max(other.t0, self.t_end)), other.state):
+                raise ValueError(
+                    f"The second plan starts {gap} from where the first leaves the chaser. "
+                    "Make it from first.trajectory(t0), with the t0 at which it starts."
+                )
+            end = max(self.t_end, other.t_end)
+            joined = Plan(self.model, self.state, burns, final=other.final, t0=self.t0, t_end=end)
+            if other.model is not self.model and (gap := _apart(other.fly(self.model).miss, other.miss)):
+                raise ValueError(
+                    f"The two plans have different models, and under the first's the second ends {gap} from where "
+                    "it should. Plan both under one model, or join first.fly(model) and second.fly(model)."
+                )
+        return joined
+
     def _summary(self) -> tuple[str, list[list[str]], str]:
         rows = [["burn", "time (s)", "Δvx (m/s)", "Δvy (m/s)", "Δvz (m/s)", "size (m/s)"]]
         digits = 3 if self.total_dv > 0.005 else 5
@@ -283,6 +329,12 @@ class Plan(Frozen, ShownAsTable):
             rows,
             footer,
         )
+
+
+def _apart(one: Array, other: Array) -> str:
+    """How far apart two states are, as text. Empty if it is no more than a planner's miss: 1 cm and 0.01 mm/s."""
+    distance, speed = length((one - other).reshape(2, 3))
+    return f"{distance_text(distance)} and {speed * 1000:.3g} m/s" if distance > 1e-5 or speed > 1e-8 else ""
 
 
 def as_goal(final: ArrayLike | None) -> Array:

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
-from relmo._checks import as_finite, as_number, as_positive, trusted, warn
+from relmo._checks import as_finite, as_positive, trusted, warn
 from relmo._display import distance_text
 from relmo.models.base import Model, limit_revolutions
 from relmo.models.counterpart import exact_counterpart
 from relmo.models.forces import DecayError
-from relmo.orbits.body import default_floor
 from relmo.planning.corrections import fly_with_corrections
+from relmo.planning.limits import as_floor
 from relmo.planning.passes import Gauge, Pass, nearest_passes
 from relmo.planning.plan import Plan, as_plan
 from relmo.planning.sampling import MOST_REVOLUTIONS
@@ -79,7 +79,12 @@ def missed_burns(
     plan = as_plan(plan)
     if not isinstance(partial, bool | np.bool_):
         raise ValueError(f"partial must be True or False; got {partial!r:.60}. Every fraction is searched.")
-    rules = _Rules(_as_horizon(horizon, plan), _as_semi_axes(keep_out), _as_floor(floor, plan), bool(partial))
+    rules = _Rules(
+        _as_horizon(horizon, plan),
+        _as_semi_axes(keep_out),
+        as_floor(floor, plan.model, plan.t0),
+        bool(partial),
+    )
     with trusted():
         cases = [rules.judge(plan, k) for k in range(len(plan.burns) + 2)]
         if (exact := exact_counterpart(plan.model)) is not None:
@@ -203,19 +208,3 @@ def _as_semi_axes(keep_out: ArrayLike) -> tuple[float, ...]:
             f"keep_out must be a radius, or three semi-axes along x, y and z; got an array of shape {axes.shape}."
         )
     return tuple(as_positive(axis, "keep_out", "km") for axis in np.broadcast_to(axes, 3))
-
-
-def _as_floor(floor: float | None, plan: Plan) -> float:
-    body = plan.model.target.body
-    if floor is None:
-        return default_floor(body)
-    floor = as_number(floor, "floor", "km")
-    if floor < 0:
-        raise ValueError(f"floor must not be negative; got {floor:g} km. Pass 0 for the ground.")
-    altitude = length(np.asarray(plan.model.target_state(plan.t0))[:3]) - body.radius
-    if floor > altitude:
-        warn(
-            f"floor is {floor:g} km, and the target itself is only {altitude:,.0f} km up. "
-            "It is an altitude in km: not metres, and not a radius."
-        )
-    return floor

@@ -9,7 +9,7 @@ import numpy as np
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError
 from relmo.models import unchecked
-from relmo.models.base import Model
+from relmo.models.base import Model, traits
 from relmo.planning.targeting import aim_linear, cheapest_change, linearize
 
 _SINGULAR = 1e-8  # looser than `targeting.SINGULAR`, because finite differences give a less accurate matrix
@@ -20,7 +20,10 @@ def linear_guess(model: Model, state: Array, final: Array, t: float, t0: float) 
 
     If it is, the linear problem has no answer, and the velocity returned is the one that misses by least.
     """
-    _, phi = linearize(model, np.zeros(6), t, t0)
+    drift, phi = linearize(model, np.zeros(6), t, t0)
+    final = (
+        final - drift * traits(model).off_conic
+    )  # unlike forces carry off a chaser that starts on the target
     guess = aim_linear(phi[None], state, final, _SINGULAR)[0]
     if not np.isnan(guess).any():
         return guess, False
@@ -34,6 +37,8 @@ def newton(model: Model, state: Array, final: Array, t: float, t0: float, veloci
     radius = length(model.target_state(t)[:3])
     rate = np.sqrt(model.target.body.mu / model.target.rp**3)
     close_enough = 2e-14 * (radius + length(state[:3])) * (10 + rate * (t - t0))
+    if traits(model).off_conic:  # a force that jumps, as at a shadow's edge, is integrated less exactly
+        close_enough = max(close_enough, 1e-7)
     first_miss = None
     for _ in range(16):
         end, phi = linearize(model, np.concatenate([state[:3], velocity]), t, t0)

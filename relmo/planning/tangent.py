@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError, as_number, as_one_state, as_positive, trusted, warn
-from relmo.models.base import LinearModel, Model
+from relmo.models.base import LinearModel, Model, traits
 from relmo.planning.bitangent import bitangent_plans
 from relmo.planning.limits import Coast, path_fault
 from relmo.planning.plan import Plan, check_ends, check_linear, check_start
@@ -100,6 +100,10 @@ def tangent_rendezvous(
     state, t0 = as_one_state(state), as_number(t0, "t0", "s")
     watch_path = check_ends(model, state, np.zeros(6), t0, t0)
     check_linear(model, "tangent_rendezvous")
+    if traits(model).forced:
+        raise ValueError(
+            "tangent_rendezvous needs the same forces on both spacecraft. Use optimal_rendezvous."
+        )
     max_tof = _window(model, max_tof, "max_tof")
     coast = model if coast is None else coast
     with trusted():

@@ -20,16 +20,17 @@ SINGULAR = 1e-9
 def aim_linear(phi: Array, state: Array, final: Array, singular: float = SINGULAR) -> Array:
     """Departure velocities, shape (n, 3), for a stack of n matrices: Curtis (7.56). NaN where none exists."""
     rr, rv, vr, vv = phi[:, :3, :3], phi[:, :3, 3:], phi[:, 3:, :3], phi[:, 3:, 3:]
-    gap = final[:3] - rr @ state[:3]
+    final = np.broadcast_to(final, (len(phi), 6))
+    gap = final[:, :3] - rr @ state[:3]
     sizes = np.linalg.svd(rv, compute_uv=False)
     regular = sizes[:, -1] > singular * sizes[:, 0]
     velocity = np.full(gap.shape, np.nan)
     velocity[regular] = np.linalg.solve(rv[regular], gap[regular, :, None])[..., 0]
     # Where Φrv is singular, take the least-squares answer, and keep it if it misses only by rounding error.
     for k in np.flatnonzero(~regular):
-        arrival = final[3:] - vr[k] @ state[:3] - vv[k] @ state[3:]
+        arrival = final[k, 3:] - vr[k] @ state[:3] - vv[k] @ state[3:]
         dv = cheapest_change(phi[k], gap[k] - rv[k] @ state[3:], np.zeros(3), arrival, singular)
-        allowed = singular * (np.linalg.norm(rr[k]) * length(state[:3]) + length(final[:3]))
+        allowed = singular * (np.linalg.norm(rr[k]) * length(state[:3]) + length(final[k, :3]))
         allowed += sizes[k, 0] * (2 * singular * length(state[3:] + dv) + 1e-14 * length(state[3:]))
         if length(rv[k] @ (state[3:] + dv) - gap[k]) <= allowed:
             velocity[k] = state[3:] + dv

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError, as_finite, as_number, as_one_state, as_positive, trusted, warn
 from relmo._display import distance_text
-from relmo.models.base import Model, traits
+from relmo.models.base import Model, forced_drift, has_known_motion, traits
 from relmo.models.two_body import TwoBody
 from relmo.orbits.body import default_floor
 from relmo.planning.conics import underground
@@ -93,8 +93,9 @@ def two_impulse(
         if hasattr(model, "stm"):  # the matrices along the way cost little more than the last one alone
             t = path_times(model, t0, t0 + tof)
             phi = model.stm(t, t0)
-            found = _linear_transfers(phi[-1:], state, final)
-            samples = t, phi[:, :3] @ np.concatenate([state[:3], found.departure[0]])
+            drift = forced_drift(model, t, t0)
+            found = _linear_transfers(phi[-1:], drift[-1:], state, final)
+            samples = t, phi[:, :3] @ np.concatenate([state[:3], found.departure[0]]) + drift[:, :3]
         else:
             found, samples = exact_transfers(model, state, final, np.array([tof]), t0, distant=True), None
         plan, altitude = None, found.altitude[0]
@@ -177,13 +178,13 @@ def _transfers(model: Model, state: Array, final: Array, tof: Array, t0: float) 
     """The transfer for each time of flight: from the model's matrix if it has one, or else by search."""
     if not hasattr(model, "stm"):
         return exact_transfers(model, state, final, tof, t0, distant=False)
-    return _linear_transfers(model.stm(t0 + tof, t0), state, final)
+    return _linear_transfers(model.stm(t0 + tof, t0), forced_drift(model, t0 + tof, t0), state, final)
 
 
-def _linear_transfers(phi: Array, state: Array, final: Array) -> Transfers:
+def _linear_transfers(phi: Array, drift: Array, state: Array, final: Array) -> Transfers:
     """The transfer for each of a stack of matrices. Their altitudes are not worked out."""
-    departure = aim_linear(phi, state, final)
-    arrival = phi[:, 3:, :3] @ state[:3] + np.einsum("nij,nj->ni", phi[:, 3:, 3:], departure)
+    departure = aim_linear(phi, state, final - drift)
+    arrival = drift[:, 3:] + phi[:, 3:, :3] @ state[:3] + np.einsum("nij,nj->ni", phi[:, 3:, 3:], departure)
     return Transfers(departure, arrival, np.full(len(phi), np.inf), np.isnan(departure[:, 0]))
 
 
@@ -250,6 +251,8 @@ def _worth_flying(
     times = times[times > 0]
     # Shooting at every time would be slow, so scan with TwoBody, and price only the best with the real model.
     scout = model if hasattr(model, "stm") else TwoBody(model.target)
+    if traits(model).off_conic and has_known_motion(model):
+        scout = model.linearized()
     cost, found = _costs(scout, state, final, times, t0)
     cost[below_floor(found.altitude, model.target.body)] = np.inf
     sides = [side for side in (times < tof, times > tof) if np.isfinite(cost[side]).any()]

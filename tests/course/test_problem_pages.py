@@ -92,7 +92,10 @@ def test_released_problems_keep_their_personal_numbers_book_numbers_and_titles(n
     released = pins.pinned(name)
     now = {id: pins.PINS[name](id) for id in released}
     if name == "released_numbers.json":
-        for id, (number, _) in released.items():  # one that moved to another chapter is found by its old number
+        for id, (
+            number,
+            _,
+        ) in released.items():  # one that moved to another chapter is found by its old number
             assert problem(number).id == id
             if number.startswith("14.") and now[id][0].startswith("16."):
                 now[id][0] = number

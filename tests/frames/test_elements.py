@@ -78,3 +78,15 @@ def test_bad_input_is_explained():
         from_relative_elements(tilted(0), [0, 0, 0, 300, 0, -1000])
     with pytest.warns(InputWarning, match="divide by a"):
         from_relative_elements(tilted(0), [0, 0, 0, 0.3, 0, -0.5])
+
+
+@pytest.mark.parametrize("mean", [False, True])
+def test_arrays_of_states_give_the_elements_of_their_orbits(mean):
+    t = np.linspace(0, 9000, 7)
+    for e, inc in (0, 0.9), (0.3, 2.0), (0.05, 1.13):
+        a = Orbit.from_elements(rp=7000, e=e, inc=inc, raan=6.283, argp=4).state(t)
+        b = Orbit.from_elements(rp=7001, e=e + 1e-4, inc=inc + 1e-4, raan=1e-4, argp=4.001).state(t)
+        singly = [
+            relative_elements(*map(Orbit.from_state, pair), mean=mean) for pair in zip(a, b, strict=True)
+        ]
+        assert np.allclose(relative_elements(a, b, mean=mean), singly, rtol=0, atol=1e-12)

@@ -9,11 +9,11 @@ import pytest
 import relmo
 import relmo.models
 from relmo.models.catalog import LISTINGS, MODELS
-from relmo.models.two_body_j2 import IntegratedModel
+from relmo.models.linearization import Linearization
 from relmo.notebook import GREY, line_style
 from tests.cases import EVERY_MODEL, tilted
 
-BASES = {IntegratedModel}  # it has no abstract method, but is only there to be subclassed
+BASES = {Linearization}  # it is made from another model, and not from a target
 
 
 def test_every_concrete_model_in_the_package_is_listed():

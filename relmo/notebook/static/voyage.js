@@ -88,7 +88,8 @@ window.RelmoVoyage ??= class {
   /** The state one step later. @param {State} state @param {number} k  the step that it is at */
   advance(state, k) {
     const change = this.rules.changes[k] ?? this.rules.changes[0]; // the step's matrix, less the identity
-    return state.map((value, i) => state.reduce((sum, v, j) => sum + change[6 * i + j] * v, value));
+    const drift = this.rules.drifts[k]; // what unlike forces add, if there are any
+    return state.map((value, i) => state.reduce((sum, v, j) => sum + change[6 * i + j] * v, value + (drift?.[i] ?? 0)));
   }
 
   /**
