@@ -52,6 +52,12 @@ parts:
       - file: book/chapters/16-docking
         sections:
           - file: book/problems/16-docking
+      - file: book/chapters/17-many-burns
+        sections:
+          - file: book/problems/17-many-burns
+      - file: book/chapters/18-beyond-kepler
+        sections:
+          - file: book/problems/18-beyond-kepler
   - caption: Reference
     chapters:
       - file: book/problems/index

@@ -10,6 +10,7 @@ from sphinx.application import Sphinx
 _OLD, _NEW = "14-docking", ("14-navigation", "16-docking")
 _FIGURES = "14-1 14-4 14-5 14-6 14-7 14-8 16-4 16-6 16-7 16-8"  # what Figures 14.1 to 14.10 became
 _RENAMED = {
+    "docking-in-the-dark": "how-do-i-dock",
     "what-the-chaser-can-see": "a-real-sensor",
     "one-step-of-time": "the-motion-and-process-noise",
     "the-kalman-filter": "one-number",

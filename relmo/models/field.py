@@ -162,7 +162,7 @@ class _UsersForce(Force):
 
     def _call(self, t: float, states: Array) -> Array:
         try:
-            result = self.function(t, states.copy())
+            result = self.function(float(t), states.copy())
         except Exception as error:
             raise ValueError(f"{self.name} failed at t = {t:g} s, with {error!r}.") from error
         values = as_finite(result, self.name, "km/s²")

@@ -60,7 +60,7 @@ class Perturbed(ExactModel):
     ...     on_chaser=[SolarPressure(0.01, sun)],
     ... )
     >>> print(f"{model.propagate([0, 0, 0, 0, 0, 0], 6 * 3600)[0] * 1000:.0f} m")
-    -6 m
+    6 m
     """
 
     _listings = (

@@ -15,6 +15,7 @@ import numpy as np
 
 from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError, trusted
+from relmo.models import unchecked
 from relmo.models.base import Model
 from relmo.planning import patches
 from relmo.planning.sampling import model_times
@@ -114,7 +115,7 @@ def nearest_passes(
             if len(fractions) * len(times) > _STATES_AT_ONCE:
                 waiting += np.array_split(cells, 2)[::-1]
                 continue
-            states = model.propagate((state + fractions[:, None] * kick)[:, None], times, t0)
+            states = unchecked.propagate(model, (state + fractions[:, None] * kick)[:, None], times, t0)
             where = row.reshape(len(cells), -1, 1), column.reshape(len(cells), 1, -1)
             poor = np.any([search.take(cells, states, times, where) for search in searches], axis=0)
             if poor.any():
@@ -178,7 +179,7 @@ class _Search:
         step, found = (cell[3] - cell[2]) / 1000, None
         for _ in range(4):
             t = np.clip([time - step, time, time + step], t0, t_end)
-            states = self.model.propagate(start, t, cell[2])
+            states = unchecked.propagate(self.model, start, t, cell[2])
             seen = self.gauge.read(self.model, states, t)
             distance, rate = float(length(seen[1, :3])), np.sum(seen[:, :3] * seen[:, 3:], axis=1)
             if found is not None and distance > found.distance + self.noise / 1000:

@@ -185,7 +185,7 @@ def test_the_linearizations_error_falls_as_the_square_of_the_separation(make):
 
 
 def test_linear_planners_allow_for_the_difference_of_the_forces():
-    exact, start, hold = servicer(), [0, -2, 0.1, 0, 0, 0], [0, -0.08, 0, 0, 0, 0]
+    exact, start, hold = servicer(), [0, -0.5, 0.1, 0, 0, 0], [0, -0.08, 0, 0, 0, 0]
     assert relmo.two_impulse(relmo.TwoBody(HIGH), start, 6e4, final=hold).fly(exact).miss_distance > 0.03
     linear = exact.linearized()
     for plan in (

@@ -105,6 +105,8 @@ def test_a_subclass_that_loses_its_target_is_an_error_and_not_a_nan():
 def test_each_kind_of_model_claims_only_what_is_true_of_it():
     assert traits(relmo.TwoBody(TARGET)) == Traits(exact=True, keplerian=True)
     assert traits(relmo.TwoBodyJ2(TARGET)) == traits(PushedInPublic(TARGET)) == Traits(exact=True)
-    assert traits(relmo.DifferentialDrag(TARGET, 60, 20)) == Traits(exact=True, stops_at_ground=True)
+    assert traits(relmo.DifferentialDrag(TARGET, 60, 20)) == Traits(
+        exact=True, stops_at_ground=True, off_conic=True
+    )
     assert traits(relmo.Dang(TARGET)) == Traits(closed_form=True)
     assert traits(relmo.Linearized(TARGET)) == traits(PushedWrapper(TARGET)) == Traits()
