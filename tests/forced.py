@@ -39,7 +39,7 @@ def _rates(forces, mu):
 
 
 def fly(state, t0, t, forces, mu=MU, stops=()):
-    edges = [t0, *sorted((s for s in stops if min(t0, t) < s < max(t0, t)), reverse=t < t0), t]
+    edges = [t0, *sorted((s for s in stops if min(t0, t) < s < max(t0, t)), reverse=bool(t < t0)), t]
     rates = _rates(forces, mu)
     for a, b in pairwise(edges if t != t0 else []):
         low, high = min(a, b) + 1e-9, max(a, b) - 1e-9

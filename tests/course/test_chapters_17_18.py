@@ -6,8 +6,8 @@ import pytest
 import relmo
 from relmo.course.bank import ch17_elements as elements
 from relmo.course.bank import ch17_engines as engines
+from relmo.course.bank import ch18_geostationary as sunlight
 from relmo.course.bank import ch18_halo as halo
-from relmo.course.bank import ch18_sunlight as sunlight
 from tests import forced
 
 RADAR = relmo.Orbit.circular(altitude=514, inc=1.7)

@@ -96,7 +96,7 @@ def test_released_problems_keep_their_personal_numbers_book_numbers_and_titles(n
             number,
             _,
         ) in released.items():  # one that moved to another chapter is found by its old number
-            assert problem(number).id == id
+            assert problem(number).id == definition.latest(id)
             if number.startswith("14.") and now[id][0].startswith("16."):
                 now[id][0] = number
     assert now == released != {}

@@ -146,7 +146,7 @@ def _update_slips(state: Any, P: Any, measured: float, sigma: float) -> dict[str
     return {
         "The sensor's variance is the square of sigma.": result(N=sigma),
         "The sensor's noise has been left out of the gain.": result(N=0),
-        "The surprise is the measured range less the predicted one.": (-dr, -dv, none),
+        "The innovation is the measured range less the predicted one.": (-dr, -dv, none),
         "Keep the terms off P's diagonal. They are how a range corrects the velocity.": result(
             P=np.diag(np.diag(P))
         ),
@@ -192,7 +192,7 @@ def range_update(state: Any, P: Any, measured: float, sigma: float) -> Any:
     saw no velocity, but $P$ says which errors in velocity go with an error in range. The standard deviations
     fall from $«1000 * np.sqrt(np.diag(P))[:3]:.1f»$ m to $«1000 * answer[2]:.1f»$ m.
 
-    As a check, the estimated range moves by a share $HK = «H @ K:.2f»$ of the surprise, which lies between 0 and 1.
+    As a check, the estimated range moves by a share $HK = «H @ K:.2f»$ of the innovation, which lies between 0 and 1.
     """
     d = norm(state[:3])
     H = np.r_[state[:3] / d, 0, 0, 0]

@@ -108,11 +108,11 @@ def guidance(t: float, measurement: Array, memory: dict[str, Any]) -> Array:
     H[0, :3] = s[:3] / r
     H[1, :2] = -y / level**2, x / level**2
     H[2, :3] = np.array([-x * z, -y * z, level**2]) / (level * r**2)
-    surprise = measurement - np.array([r, np.arctan2(x, -y), np.arcsin(z / r)])
-    surprise[1] = (surprise[1] + np.pi) % (2 * np.pi) - np.pi  # α jumps by 2π dead ahead
+    innovation = measurement - np.array([r, np.arctan2(x, -y), np.arcsin(z / r)])
+    innovation[1] = (innovation[1] + np.pi) % (2 * np.pi) - np.pi  # α jumps by 2π dead ahead
     K = solve(H @ P @ H.T + N, H @ P).T
     keep = np.eye(6) - K @ H
-    s, P = s + K @ surprise, keep @ P @ keep.T + K @ N @ K.T
+    s, P = s + K @ innovation, keep @ P @ keep.T + K @ N @ K.T
 
     if t == listen:  # plan the gentlest thrust that reaches the gate at rest
         effects = np.hstack(model.stm(arrive - dt - np.arange(t, arrive, dt)) @ G)

@@ -33,7 +33,7 @@ def _climb_slips(altitude: float, depth: float) -> dict[str, Any]:
     statement="""A station is on a circle {altitude} up. A cargo ship is on a circle {depth} below it, in the same
     plane. By Gauss's equations, with the station's mean motion, what is the least total Δv with which the ship can
     reach the station's orbit?""",
-    given={"altitude": Given(410, "km", (380, 440, 5)), "depth": Given(40, "km", (20, 70, 1))},
+    given={"altitude": Given(410, "km", (350, 500, 5)), "depth": Given(40, "km", (20, 70, 0.5))},
     asks=[Ask("Δv", "m/s")],
     hint="Which component of a burn changes the semi-major axis, and by how much?",
     slips=_climb_slips,
@@ -123,7 +123,7 @@ def _timing_slips(lead: float, depth: float) -> dict[str, Any]:
     statement="""A station on a circle 420 km up leads a crew ship by {lead}. The ship's semi-major axis is {depth}
     less than the station's. It will climb to the station with forward burns only. In the linear model, what must the
     mean time of those burns be, weighted by their sizes?""",
-    given={"lead": Given(22, "°", (12, 40, 1)), "depth": Given(180, "km", (140, 210, 5))},
+    given={"lead": Given(22, "°", (12, 40, 0.5)), "depth": Given(180, "km", (140, 210, 2))},
     asks=[Ask("the mean time", "min")],
     hint="It is as if the ship waited in its low orbit, and then climbed all at once.",
     slips=_timing_slips,
@@ -164,8 +164,8 @@ def _bound_slips(height: float, along: float, across: float) -> dict[str, Any]:
     time, and the lead does not matter. What is the least that the job can really cost?""",
     given={
         "height": Given(210, "m", (170, 240, 10)),
-        "along": Given(340, "m", (320, 400, 10)),
-        "across": Given(250, "m", (220, 300, 10)),
+        "along": Given(340, "m", (310, 400, 2)),
+        "across": Given(250, "m", (220, 300, 2)),
     },
     asks=[Ask("Δv", "mm/s")],
     hint="What does one along-track burn do to each of the two? Which change needs the more?",
@@ -213,8 +213,9 @@ def _three_slips(n: float, height: float, lead: float, swing: float) -> dict[str
     chapter=17,
     title="Three burns",
     statement="""A chaser with $δa = 0$ makes three along-track burns, half an orbit apart, on a circle of mean motion
-    `n`. The first is where the wanted change of $δe$ points. Just after the last, $a δa$ must have changed by `height`,
-    $a δλ$ by `lead`, and $a δe$ by a vector of length `swing`, all in km. Return the burns, counted positive forward.""",
+    `n`. The first is where the wanted change of $δe$ points. Just after the last, $a δa$ must have changed by
+    `height`, $a δλ$ by `lead`, and $a δe$ by a vector of length `swing`, all in km. Return the burns, counted
+    positive forward.""",
     asks=[Ask("the three burns", "km/s", 3)],
     tolerance=1e-4,
     hint="Write one linear equation for each of the three changes.",
@@ -263,7 +264,7 @@ def _fly_to_new_loop(burns: list[Burn], size: float, lead: float, budget: float)
     At $t = 0$, $u = 0$. Within two orbits, and with at most six burns, give it $a δe$ = (0, {size}), $a δλ$ = {lead}
     and $δa = 0$. After your last burn it must be within 5 m and 3 mm/s of that motion. The model is
     `ClohessyWiltshire`.""",
-    given={"size": Given(450, "m", (350, 600, 10)), "lead": Given(400, "m", (200, 700, 20))},
+    given={"size": Given(450, "m", (350, 600, 5)), "lead": Given(400, "m", (200, 700, 20))},
     hint="Find the direction in which $δe$ must move. Burn along-track there, and at half orbits after.",
     flight=_fly_to_new_loop,
     budget=lambda size, lead: 1.02 * RADAR.mean_motion / 2 * np.hypot(300, size),

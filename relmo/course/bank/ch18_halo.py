@@ -73,7 +73,7 @@ def _calm_slips(distance: float, share: float) -> dict[str, Any]:
     statement="""A station is {distance} from the Moon's centre, where $μ$ = 4,902.8 km³/s². Count only the Moon's tide,
     at its strongest, and take it as steady. For how long can you treat a nearby chaser's motion as a straight line,
     if the error may be {share} of its distance from the station?""",
-    given={"distance": Given(30_000, "km", (15_000, 45_000, 1000)), "share": Given(1, "%", (0.5, 2, 0.25))},
+    given={"distance": Given(30_000, "km", (15_000, 45_000, 200)), "share": Given(1, "%", (0.5, 2, 0.1))},
     asks=[Ask("the time", "min")],
     hint="Find the local time scale first.",
     slips=_calm_slips,

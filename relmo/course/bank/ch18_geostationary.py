@@ -78,7 +78,7 @@ def _resonance_slips(push: float, days: float) -> dict[str, Any]:
     statement="""Two geostationary satellites, at a radius of 42,164 km, start together. Sunlight pushes one harder by
     {push}, in a fixed direction in the orbit's plane. Average Gauss's equation for $δe$ over one orbit, to find its
     mean rate of change. At that rate, how long is $a δe$ after {days}?""",
-    given={"push": Given(80, "nm/s²", (40, 140, 5)), "days": Given(5, "days", (3, 12, 1))},
+    given={"push": Given(80, "nm/s²", (40, 140, 1)), "days": Given(5, "days", (3, 12, 1))},
     asks=[Ask("a δe", "m")],
     hint="Let the push be along the line $u = 0$. Then its upward part is $f cos u$, and its forward part $−f sin u$.",
     slips=_resonance_slips,
@@ -118,7 +118,7 @@ def _range_slips(push: float, radius: float) -> dict[str, Any]:
     statement="""Two satellites are on a circle of radius {radius}. The Moon is straight above them, 384,400 km from
     Earth's centre, and its $μ$ is 4,902.8 km³/s². Sunlight pushes one harder than the other by {push}. How far apart
     must they be, along the line to the Moon, for its tide between them to be as large?""",
-    given={"push": Given(50, "nm/s²", (20, 90, 5)), "radius": Given(42_000, "km", (26_000, 44_000, 1000))},
+    given={"push": Given(50, "nm/s²", (20, 90, 1)), "radius": Given(42_000, "km", (26_000, 44_000, 1000))},
     asks=[Ask("the separation", "km")],
     hint="The tide grows with the separation, and the push of light does not.",
     slips=_range_slips,
