@@ -7,6 +7,7 @@ SECTIONS = [
     "commands",
     "models",
     "planners",
+    "forces",
     "files",
     "stepping",
     "peers",

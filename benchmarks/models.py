@@ -49,7 +49,7 @@ def listed(closed_form: bool) -> Iterator[tuple[relmo.Model, Listing]]:
 
 
 def title(model: relmo.Model, listing: Listing, method: str = "") -> str:
-    options = "".join(f", {name} = {value}" for name, value in listing.options.items())
+    options = "".join(f", {name} = {value}" for name, value in listing.options.items() if name != "forces")
     eccentricity = f", e = {model.target.e:g}" if model.target.e else ""
     return f"`{type(model).__name__}{method}`{options}{eccentricity}"
 
@@ -120,6 +120,8 @@ def single_jobs() -> Iterator[tuple[str, str, Callable[[], Array]]]:
             assert isinstance(model, relmo.LinearModel)
             yield title(model, listing, ".propagate"), "", from_new_starts(model.propagate, START, 900.0)
             yield title(model, listing, ".stm"), "", from_new_starts(model.stm, 900.0)
+    with_j2 = relmo.GimAlfriend(orbit(0.1))
+    yield "`GimAlfriend.propagate`, from one `t0`", "60", partial(with_j2.propagate, START, 900.0)
     yield "`Orbit.state`", "", partial(orbit(0.1).state, 900.0)
     yield "`to_lvlh`", "", partial(relmo.to_lvlh, orbit(0.1).state(), orbit(0.11).state())
 

@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 
 
-def seconds(job: Callable[[], object], budget: float = 0.6) -> float:
-    """The best of at least three runs, and of as many as fit in the budget."""
+def seconds(job: Callable[[], object], budget: float = 0.6, runs: int = 3) -> float:
+    """The best of at least this many runs, and of as many as fit in the budget."""
     times: list[float] = []
-    while len(times) < 3 or sum(times) < budget:
+    while len(times) < runs or sum(times) < budget:
         start = time.perf_counter()
         job()
         times.append(time.perf_counter() - start)

@@ -16,8 +16,8 @@ _SCREEN_ONLY = """
 """
 _PUZZLE = "<p>You are 2 km behind a space station, on the same orbit, and you want to dock. Which way do you fire?</p>"
 _EDITION = """<div class="admonition"><p class="admonition-title">This edition</p>
-<p>This is the printed edition of a book that moves. Where the text says to play a figure, turn it or move a slider,
-the page shows its starting frame. A prediction's answer is printed under its figure, so cover it while you think.
+<p>This is the printed edition of a book that moves. On the site, many figures play, turn, or have sliders,
+and here each shows its starting frame. A prediction's answer is printed under its figure, so cover it while you think.
 Hints and solutions are at the back.</p></div>"""
 
 

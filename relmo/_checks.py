@@ -1,5 +1,7 @@
 """Input validation: convert a user's arguments to arrays and numbers, or raise an error that names the fault."""
 
+from __future__ import annotations
+
 import math
 import sys
 import warnings

@@ -8,6 +8,8 @@ up to 0.9 s of Earth's rotation (460 m in low orbit), and tilts it by up to 0.6 
 time turn together, so their separation and their probability of collision are unharmed. No other frame is affected.
 """
 
+from __future__ import annotations
+
 import re
 
 import numpy as np

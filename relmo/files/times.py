@@ -4,6 +4,8 @@ Such a number resolves about 0.1 µs, and a difference of two counts any leap se
 seconds is pyerfa's. The calls go to ``erfa.ufunc``, which does not warn of a date some years beyond that table.
 """
 
+from __future__ import annotations
+
 import calendar
 import re
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """Curvilinear relative coordinates: a difference of radius, and two arc lengths at the target's radius."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -5,6 +5,8 @@ With u the mean argument of latitude and Δ meaning chaser minus target, they ar
     δa = Δa/a     δλ = Δu + ΔΩ cos i     δe = Δ(e cos ω, e sin ω)     δi = (Δi, ΔΩ sin i)
 """
 
+from __future__ import annotations
+
 import math
 from typing import cast
 

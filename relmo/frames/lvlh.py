@@ -5,6 +5,8 @@ completes the triad, along-track. Relative velocities are as seen from this rota
 Equation numbers are those of Curtis, whom `to_lvlh` cites in full.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The density of the air: Earth's by default, or a user's function, checked."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from contextlib import suppress

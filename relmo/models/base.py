@@ -1,5 +1,7 @@
 """The interface that every model offers, and all that a planner may assume."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -141,7 +143,7 @@ class Model(Frozen, ABC):
         self._vet_start(state, t0)
         return self._propagate(state, t, t0)
 
-    def linearized(self) -> "LinearModel":
+    def linearized(self) -> LinearModel:
         """The linear model about the same target, under the same forces.
 
         It serves `optimal_rendezvous`, `linear_covariance` and the flight, which need a transition matrix.
@@ -161,7 +163,7 @@ class Model(Frozen, ABC):
             )
         return self._linearized()
 
-    def _linearized(self) -> "LinearModel":
+    def _linearized(self) -> LinearModel:
         raise NotImplementedError
 
     def _vet_start(self, state: Array, t0: ArrayLike) -> None:

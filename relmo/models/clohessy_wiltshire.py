@@ -1,5 +1,7 @@
 """Linear motion about a circular orbit."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, sin_cos

@@ -1,5 +1,7 @@
 """Exact relative motion in an atmosphere, which slows the two spacecraft by different amounts."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

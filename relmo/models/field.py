@@ -1,5 +1,7 @@
 """All the forces on the two spacecraft, gathered and checked, in the form that an integration calls."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress

@@ -4,6 +4,8 @@ A force is any function ``f(t, state)`` of one time and of inertial states, shap
 acceleration in km/s². These five are such functions, and can be called as they are.
 """
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence

@@ -1,5 +1,7 @@
 """Gim and Alfriend's transition matrix: linear relative motion with J₂, in closed form."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The Laplace-transform solution of El-Shaboury, Ammar and Yousef."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

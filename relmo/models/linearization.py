@@ -1,5 +1,7 @@
 """The linear model that matches a `Perturbed` one, by integrating the variational equations."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache
 

@@ -1,5 +1,7 @@
 """The linear equations of relative motion, integrated numerically."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 

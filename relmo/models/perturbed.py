@@ -1,5 +1,7 @@
 """Exact relative motion under any forces, by numerical integration."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from functools import partial
 

@@ -4,6 +4,8 @@ The path is cut into stretches of a fixed number of steps, or fewer if a force s
 checkpoint at which the last one ended. No step depends on the times asked for, so no result depends on what was cached.
 """
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import lru_cache

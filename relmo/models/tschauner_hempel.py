@@ -14,6 +14,8 @@ Yamanaka, K., and Ankersen, F., "New State Transition Matrix for Relative Motion
 Orbit", *Journal of Guidance, Control, and Dynamics* 25(1), 2002, pp. 60–66, doi:10.2514/2.4875.
 """
 
+from __future__ import annotations
+
 import math
 from abc import abstractmethod
 from collections.abc import Sequence

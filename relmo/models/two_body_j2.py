@@ -1,5 +1,7 @@
 """Exact relative motion with J₂, by numerical integration."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array

@@ -1,5 +1,7 @@
 """Checks that keep a page true: published values, numbers quoted in prose, and equations."""
 
+from __future__ import annotations
+
 import os
 import re
 import sys

@@ -1,5 +1,7 @@
 """Pieces for drawing geometry. Points are (across the page, up the page)."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The flight simulator. Python exports a state transition matrix for each time step, and JavaScript applies them."""
 
+from __future__ import annotations
+
 import math
 from html import escape
 from typing import Any

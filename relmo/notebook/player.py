@@ -1,5 +1,7 @@
 """An animated figure. Python stores positions against time, and static/player.js interpolates and draws them."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 from html import escape

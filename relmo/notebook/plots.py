@@ -1,5 +1,7 @@
 """Relative motion, drawn one way throughout: along-track across the page, and radial up."""
 
+from __future__ import annotations
+
 from typing import Any, cast
 
 import numpy as np

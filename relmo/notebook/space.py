@@ -1,5 +1,7 @@
 """A player in three dimensions, which the reader turns by dragging."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

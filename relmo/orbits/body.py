@@ -1,5 +1,7 @@
 """The attracting body, and its gravity."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

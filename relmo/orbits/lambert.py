@@ -1,5 +1,7 @@
 """Lambert's problem: the conics that join two places in a given time. `lambert_time` solves its time equation."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import NamedTuple

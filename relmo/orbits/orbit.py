@@ -1,5 +1,7 @@
 """A two-body orbit on any conic."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from typing import Self

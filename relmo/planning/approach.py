@@ -1,5 +1,7 @@
 """How close a coasting chaser comes to the target."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from relmo._checks import as_number, warn

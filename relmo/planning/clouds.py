@@ -1,5 +1,7 @@
 """An object's error as a Gaussian in equinoctial elements, so that a long cloud bends with its orbit."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

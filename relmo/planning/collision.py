@@ -1,5 +1,7 @@
 """The probability that two objects collide in one encounter, and the warnings that go with it."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

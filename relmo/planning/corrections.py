@@ -1,5 +1,7 @@
 """Midcourse corrections: fly a plan in one model, and retarget it on the way with another."""
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Checking that a matrix is a covariance, to the precision in which it was computed."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Dispersion of a plan under navigation and burn errors, by linear covariance and by Monte Carlo."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np

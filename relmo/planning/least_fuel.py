@@ -9,6 +9,8 @@ Scaled so that the primer is nowhere longer than 1, the multipliers are feasible
 lower bound on the cost of every plan. `optimal_rendezvous` gives the references.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

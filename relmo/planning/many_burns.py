@@ -6,6 +6,8 @@ present ones. The spring is stiffened when a step disappoints, and slackened whe
 programming. Under a linear model the first round is exact, and its multipliers prove that the answer is the least.
 """
 
+from __future__ import annotations
+
 import math
 from contextlib import suppress
 from typing import NamedTuple

@@ -7,6 +7,8 @@ can beat. A patch that cannot beat the nearest point found so far is dropped, an
 No minimum can be missed in this way, however narrow it is.
 """
 
+from __future__ import annotations
+
 from functools import cache
 from math import comb
 from typing import NamedTuple

@@ -1,5 +1,7 @@
 """A start, some burns, and the model that carries the chaser between them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -246,7 +248,7 @@ class Plan(Frozen, ShownAsTable):
         clear = body.radius * (1 + 10 * abs(body.j2)) + default_floor(body)
         return bool(np.any(periapsis(chasers, body.mu) <= clear))
 
-    def fly(self, model: Model) -> "Plan":
+    def fly(self, model: Model) -> Plan:
         """The same start and the same burns under another model: what would really happen.
 
         The model should have the same target, since the start and the burns are measured from it. Another
@@ -264,7 +266,7 @@ class Plan(Frozen, ShownAsTable):
             )
         return flown
 
-    def then(self, other: "Plan") -> "Plan":
+    def then(self, other: Plan) -> Plan:
         """This plan, followed by another, as one plan. Burns at the same instant are added into one.
 
         ``other`` must start when this one ends, or later, and where the chaser then is. So make it with

@@ -1,5 +1,7 @@
 """Passive safety: whether a plan keeps clear of the target and the ground, as planned and when a burn fails."""
 
+from __future__ import annotations
+
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace

@@ -6,6 +6,8 @@ tangent, and seek the times of flight at which its effect on the position is par
 The zeros are the same, and no matrix is inverted that could be singular.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

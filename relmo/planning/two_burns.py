@@ -1,5 +1,7 @@
 """Rendezvous in two burns: one to get there, and one to stay."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
