@@ -28,6 +28,8 @@ def _is_real(x: Values) -> bool:
 
 
 def sqrt(x: Values) -> Values:
+    if isinstance(x, np.ndarray) and x.size < 50:  # for so few, one call beats several
+        return np.sqrt(x)
     root = math.sqrt(x.real) if type(x) in (float, complex) and x.real > 0 else np.sqrt(x.real)
     return root if _is_real(x) else _stepped(root, 0.5 / root, x)
 

@@ -22,6 +22,7 @@ def _scalar_slips(seconds: float, response: float) -> dict[str, Any]:
             response / seconds,
             1 / response,
         ),
+        "That is the chapter's example, whose two prices are equal. Here U is τ².": (1.618, 0.618 / seconds),
         "The price of the speed is the square of the given time.": one_gain(seconds, np.sqrt(response)),
         "That is the quadratic's other root. A cost cannot be negative.": (1 - X, 0),
         "The gain's denominator has the term G²X as well as U.": (0, seconds * X / U),

@@ -86,7 +86,7 @@ def _burn_slips(up: float, forward: float, place: float) -> dict[str, Any]:
         "forward": Given(40, "mm/s", (25, 60, 1)),
         "place": Given(35, "°", (25, 65, 5)),
     },
-    asks=[Ask("a δa", "m"), Ask("a δλ", "m"), Ask("a δe along the x axis", "m")],
+    asks=[Ask("a δa", "m"), Ask("a δλ", "m"), Ask("the part of a δe toward the node", "m")],
     hint="Set $x$ and $y$ to zero in the formulas for the motion, and their rates to the two parts of the burn.",
     slips=_burn_slips,
 )
@@ -203,7 +203,7 @@ def _three_slips(n: float, height: float, lead: float, swing: float) -> dict[str
         "The burns must add up to n/2 times the change of height, and not to zero.": three_burns(
             n, 0, lead, swing
         ),
-        "The middle burn is a backward one, so it is negative.": right * [1, -1, 1],
+        "The middle burn is a backward one, so it is negative.": (right[0], -right[1], right[2]),
         "The first burn has a whole orbit in which to drift, and the last has none.": right[::-1],
     }
 
@@ -214,9 +214,9 @@ def _three_slips(n: float, height: float, lead: float, swing: float) -> dict[str
     title="Three burns",
     statement="""A chaser with $δa = 0$ makes three along-track burns, half an orbit apart, on a circle of mean motion
     `n`. The first is where the wanted change of $δe$ points. Just after the last, $a δa$ must have changed by
-    `height`, $a δλ$ by `lead`, and $a δe$ by a vector of length `swing`, all in km. Return the burns, counted
+    `height`, $a δλ$ by `lead`, and $a δe$ by a vector of length `swing`, all in km. Return the three sizes, counted
     positive forward.""",
-    asks=[Ask("the three burns", "km/s", 3)],
+    asks=[Ask("the first burn", "km/s"), Ask("the second", "km/s"), Ask("the third", "km/s")],
     tolerance=1e-4,
     hint="Write one linear equation for each of the three changes.",
     trial=_a_change,
@@ -229,13 +229,13 @@ def three_burns(n: float, height: float, lead: float, swing: float) -> Any:
     $$\begin{aligned} v_1 - v_2 + v_3 &= «n * swing / 2», \\ v_1 + v_2 + v_3 &= «n * height / 2», \\
     2v_1 + v_2 &= «-lead / 3 / half», \end{aligned}$$
 
-    in km/s. Their solution is $«1e6 * answer:.1f»$ mm/s. If the signs run forward, backward, forward, the sizes add up
-    to the first line, and the bound is reached.
+    in km/s. Their solution is $«1e6 * np.array(answer):.1f»$ mm/s. If the signs run forward, backward,
+    forward, the sizes add up to the first line, and the bound is reached.
     """
     half = np.pi / n
     v2 = n * (height - swing) / 4
     v1 = (-lead / (3 * half) - v2) / 2
-    return np.array([v1, v2, n * height / 2 - v1 - v2])
+    return v1, v2, n * height / 2 - v1 - v2
 
 
 def _on_a_loop(swing: complex, lead: float, t: float) -> Any:

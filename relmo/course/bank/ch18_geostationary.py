@@ -36,9 +36,9 @@ def _push_slips(area: float, mass: float, client: float) -> dict[str, Any]:
     have a coefficient of 1.3, and sunlight's pressure is 4.54 µN/m². By how much does the client's acceleration
     exceed the servicer's?""",
     given={
-        "area": Given(30, "m²", (24, 34, 1)),
+        "area": Given(30, "m²", (20, 34, 0.5)),
         "mass": Given(2300, "kg", (2200, 2600, 50)),
-        "client": Given(0.045, "m²", (0.04, 0.05, 0.001)),
+        "client": Given(0.045, "m²", (0.04, 0.06, 0.0005)),
     },
     asks=[Ask("the difference", "nm/s²")],
     hint="Find each one's area for each kilogram first.",

@@ -62,6 +62,7 @@ def _calm_slips(distance: float, share: float) -> dict[str, Any]:
         "That is the local time scale itself. The error is small for only a part of it.": right
         / np.sqrt(share / 100),
         "The time scale is 1/n, and not the period.": 2 * np.pi * right,
+        "A steady push moves it by ½ft². You have left out the ½.": right / np.sqrt(2),
         "The tide has a factor of 2, which cancels the ½ of ½ft².": np.sqrt(2) * right,
     }
 
