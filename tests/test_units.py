@@ -35,6 +35,7 @@ FOREIGN = {
     "km²": ("m**2", 1e6),
     "kg/m²": ("g/cm**2", 0.1),
     "kg/m³": ("g/cm**3", 1e-3),
+    "m²/kg": ("cm**2/g", 10),
     "rad/s": ("deg/s", 180 / np.pi),
 }
 TARGET, CHASER = tilted(0.1), tilted(0.101)
@@ -130,6 +131,16 @@ CALLS = {kind.__name__: motion(partial(kind, **listing.options)) for kind, listi
     "DifferentialDrag": lambda q: relmo.DifferentialDrag(
         TARGET, q(60, "kg/m²"), q(20, "kg/m²"), density=lambda _: q(1e-9, "kg/m³"), spin=q(1e-4, "rad/s")
     ).propagate(START, 300),
+    "J2": lambda q: relmo.J2()(q(60, "s"), pair(q)[0]),
+    "Drag": lambda q: 1e12 * relmo.Drag(q(60, "kg/m²"), spin=q(1e-4, "rad/s"))(0, pair(q)[0]),
+    "ThirdBody": lambda q: (
+        1e9 * relmo.ThirdBody(q(4902.8, "km³/s²"), lambda _: q([4e5, 0, 0], "km"))(0, pair(q)[0])
+    ),
+    "SolarPressure": lambda q: (
+        1e12 * relmo.SolarPressure(q(0.02, "m²/kg"), q([1.5e8, 0, 0], "km"))(0, pair(q)[0])
+    ),
+    "Thrust": lambda q: 1e6 * relmo.Thrust(q([0, 1e-6, 0], "km/s²"), q(60, "s"), q(120, "s"))(90, pair(q)[0]),
+    "multi_impulse": lambda q: burns(relmo.multi_impulse(CW, state(q), q([120, 2000], "s"), **ends(q))),
     "collision_probability": lambda q: [
         relmo.collision_probability(
             state(q, [7000, 0, 0, 0, 7.5, 0]),
@@ -156,7 +167,15 @@ CALLS = {kind.__name__: motion(partial(kind, **listing.options)) for kind, listi
     "linear_covariance": lambda q: relmo.linear_covariance(PLAN, ERRORS, q(900, "s")),
     "monte_carlo": lambda q: relmo.monte_carlo(PLAN, ERRORS, q(900, "s"), samples=5),
 }
-RESULTS_AND_BASES = {"Arc", "LinearModel", "MissedBurn", "MissedBurns", "Model", "OptimalPlan"}
+RESULTS_AND_BASES = {
+    "Arc",
+    "LinearModel",
+    "MissedBurn",
+    "MissedBurns",
+    "Model",
+    "MultiImpulsePlan",
+    "OptimalPlan",
+}
 
 
 def test_every_public_name_that_takes_numbers_is_tried_with_units():

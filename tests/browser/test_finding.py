@@ -56,3 +56,21 @@ def test_a_solution_stays_open_and_the_drawer_leaves_the_page_where_it_is(visit)
     assert page.evaluate("scrollY") == pytest.approx(before, abs=2)
     page.emulate_media(media="print")
     expect(page.locator(".relmo-asked").first).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("chapters/14-docking.html#the-kalman-filter", "chapters/14-navigation.html#one-number"),
+        ("chapters/14-docking.html#equation-riccati", "chapters/16-docking.html#equation-riccati"),
+        (
+            "problems/14-docking.html#the-price-of-keeping-still",
+            "problems/16-docking.html#the-price-of-keeping-still",
+        ),
+    ],
+)
+def test_an_address_in_the_chapter_that_was_split_leads_to_its_content(visit, site, old, new):
+    page = visit()
+    page.goto(f"{site}book/{old}")
+    expect(page).to_have_url(f"{site}book/{new}")
+    expect(page.locator("#" + new.partition("#")[2])).to_be_attached()

@@ -162,6 +162,7 @@ RECIPES = [
     ("04", "1.99 m/s forward and 0.49 m/s up", "up by 0.49, forward by 1.99", None),
     ("05", "0.3 m/s down and 0.19 m/s backward", "down by 0.3, backward by 0.19", None),
     ("11", "burn down by 0.14 m/s", "down by 0.14", None),
+    ("18", "0.08 m/s forward and 0.03 m/s up", "forward by 0.08, up by 0.03, −z by 0.002", None),
 ]
 
 
@@ -175,6 +176,7 @@ def test_each_recipe_wins_its_flight_and_the_replay_spends_what_it_quoted(visit,
         pilot.coast(f"t >= {60 * second[0]}")
         if not pilot.flight.get_attribute("data-ending"):
             pilot.burn(second[1])
+        if not pilot.flight.get_attribute("data-ending"):
             pilot.coast("false")
     else:
         pilot.brake_when_told()

@@ -140,6 +140,9 @@ STATED = {
     "helix": (4, 2 * HELIX.period, 0.753),
     "contact": (8, 1800, 0.236),
     "dodge": (4, 3 * DODGE.period, 0.188),
+    "sidestep": (1, 0, 0.0448),
+    "new-loop": (6, 2 * HELIX.period, 0.304),
+    "sunlit-hop": (4, Orbit.circular(radius=42_164).period / 2, 0.0249),
 }
 
 

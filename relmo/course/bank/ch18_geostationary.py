@@ -156,7 +156,9 @@ class _Sunlit(ClohessyWiltshire):
 
 def _fly_in_sunlight(burns: list[Burn], behind: float, push: float, budget: float) -> str:
     start, hold = [0, -behind / 1000, 0, 0, 0, 0], [0, -0.08, 0, 0, 0, 0]
-    plan = flown(_Sunlit(push * 1e-12), start, burns, 14 * 3600, 4, hold, View(goal=hold[:3], within=0.002))
+    plan = flown(
+        _Sunlit(push * 1e-12), start, burns, GEO.period / 2, 4, hold, View(goal=hold[:3], within=0.002)
+    )
     dark = suits(plan, ClohessyWiltshire(GEO))
     advice = (
         "Those burns would work in the dark. Aim off by the drift." if dark else "Check the drift's sign."
@@ -171,8 +173,8 @@ def _fly_in_sunlight(burns: list[Burn], behind: float, push: float, budget: floa
     difficulty="challenge",
     title="Service call",
     statement="""You are at rest {behind} behind a geostationary satellite, at a radius of 42,164 km. It is local noon.
-    Relative to the satellite, sunlight pushes you toward the Sun at {push}. Within 14 hours, and with at most four
-    burns, come to rest 80 m behind it, to within 2 m and 0.2 mm/s. The model is `ClohessyWiltshire` plus that push,
+    Relative to the satellite, sunlight pushes you toward the Sun at {push}. Within half an orbit, and with at most
+    four burns, come to rest 80 m behind it, to within 2 m and 0.2 mm/s. The model is `ClohessyWiltshire` plus that push,
     with the Sun fixed in the orbit's plane and no shadow.""",
     given={"behind": Given(600, "m", (400, 900, 10)), "push": Given(100, "nm/s²", (60, 140, 5))},
     hint="The drift adds to your coast. So aim the coast at the goal less the drift, in velocity as well as position.",
