@@ -172,10 +172,10 @@ def _fly_in_sunlight(burns: list[Burn], behind: float, push: float, budget: floa
     chapter=18,
     difficulty="challenge",
     title="Service call",
-    statement="""You are at rest {behind} behind a geostationary satellite, at a radius of 42,164 km. It is local noon.
-    Relative to the satellite, sunlight pushes you toward the Sun at {push}. Within half an orbit, and with at most
-    four burns, come to rest 80 m behind it, to within 2 m and 0.2 mm/s. The model is `ClohessyWiltshire` plus that push,
-    with the Sun fixed in the orbit's plane and no shadow.""",
+    statement="""You are at rest {behind} behind a geostationary satellite, at a radius of 42,164 km. It is local
+    noon. Relative to the satellite, sunlight pushes you toward the Sun at {push}. Within half an orbit, and with at
+    most four burns, come to rest 80 m behind it, to within 2 m and 0.2 mm/s. The model is `ClohessyWiltshire` plus
+    that push, with the Sun fixed in the orbit's plane and no shadow.""",
     given={"behind": Given(600, "m", (400, 900, 10)), "push": Given(100, "nm/s²", (60, 140, 5))},
     hint="The drift adds to your coast. So aim the coast at the goal less the drift, in velocity as well as position.",
     flight=_fly_in_sunlight,
