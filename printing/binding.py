@@ -68,10 +68,9 @@ def _article(site: Path, page: str, pages: list[str]) -> Tag:
 
 
 def _make_preface(front: Tag) -> None:
-    """Turn the front page into a preface: state the simulator's puzzle in words, and drop its hint."""
+    """Turn the front page into a preface: state the simulator's puzzle in words."""
     front.select("h1")[0].string = "Preface"
     front.select("h1")[0].insert_after(_html(_PUZZLE))
-    front.select(".sd-dropdown")[0].extract()
     front.select("#intro-how-to-use-it > h2")[0].insert_after(_html(_EDITION))
 
 
