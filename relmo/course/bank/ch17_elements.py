@@ -164,7 +164,7 @@ def _bound_slips(height: float, along: float, across: float) -> dict[str, Any]:
     time, and the lead does not matter. What is the least that the job can really cost?""",
     given={
         "height": Given(210, "m", (170, 240, 10)),
-        "along": Given(340, "m", (310, 400, 2)),
+        "along": Given(340, "m", (310, 600, 2)),
         "across": Given(250, "m", (220, 300, 2)),
     },
     asks=[Ask("Δv", "mm/s")],

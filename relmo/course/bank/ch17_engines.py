@@ -33,7 +33,7 @@ def _arc_slips(mass: float, thrust: float, impulse: float) -> dict[str, Any]:
     given={
         "mass": Given(500, "kg", (495, 505, 1)),
         "thrust": Given(25, "mN", (24.6, 25.4, 0.2)),
-        "impulse": Given(82, "mm/s", (78, 85, 0.2)),
+        "impulse": Given(82, "mm/s", (68, 87, 0.2)),
     },
     asks=[Ask("the burn's length", "min")],
     hint="Find the acceleration first. Only the part of each tiny step that lies along the middle one counts.",
