@@ -14,7 +14,7 @@ from relmo._arrays import Array, Values, blockwise, gather, length
 from relmo._checks import Frozen, as_finite, as_state, checking, common_shape, frozen, trusted, warn
 from relmo.frames import from_lvlh, to_lvlh
 from relmo.models.listing import Listing
-from relmo.orbits.body import check_inertial
+from relmo.orbits.body import check_inertial, periapsis_margin
 from relmo.orbits.orbit import Orbit, as_orbit
 
 LINEAR_RANGE = 0.05  # a linear model warns beyond this fraction of the target's orbital radius
@@ -206,15 +206,14 @@ class LinearModel(Model):
         return np.einsum("...ij,...j->...i", self._stm(t, t0), state)
 
     def _plainly_fine(self, state: Array) -> bool:
-        # The bounds below do not apply to a subclass that overrides `target_state` or `_check_start`.
+        # The bounds below do not apply under other forces, or to a user's own `target_state` or `_check_start`.
         kind = type(self)
-        usual = kind.target_state is Model.target_state and kind._check_start is LinearModel._check_start
-        if not usual or state.ndim > 1:
+        usual = _is_ours(kind.target_state) and kind._check_start is LinearModel._check_start
+        if not usual or state.ndim > 1 or self._traits.off_conic:
             return False
         x, y, z, vx, vy, vz = state.tolist()
-        rp = self.target.rp  # the target's smallest radius, and so the strictest case
-        share, speed = math.hypot(x, y, z) / rp, math.hypot(vx, vy, vz)
-        return share < 0.99 * LINEAR_RANGE and speed < 0.99 * self._too_fast
+        lowest = self.target.rp - periapsis_margin(self.target.body)  # the strictest case
+        return math.hypot(x, y, z) < 0.99 * LINEAR_RANGE * lowest and math.hypot(vx, vy, vz) < 0.99 * self._too_fast
 
     @property
     def _too_fast(self) -> float:
@@ -267,8 +266,11 @@ def traits(model: object) -> Traits:
 
 def has_known_motion(model: Model) -> bool:
     """Whether the model moves as one of relmo's own does. A user's subclass may have replaced the motion."""
-    methods = (getattr(model, name) for name in ("propagate", "_propagate", "target_state"))
-    return all(str(getattr(method, "__module__", "")).startswith("relmo.") for method in methods)
+    return all(_is_ours(getattr(model, name)) for name in ("propagate", "_propagate", "target_state"))
+
+
+def _is_ours(method: object) -> bool:
+    return str(getattr(method, "__module__", "")).startswith("relmo.")
 
 
 def forced_drift(model: Model, t: Values, t0: Values) -> Array:

@@ -39,13 +39,13 @@ class Field:
 
     def on_both(self, t: float, state: Values) -> Values:
         """The acceleration that either spacecraft would have in this state, km/s²."""
-        return add(attraction(self.body, state[:3]), self.shared, t, state)
+        return add(attraction(self.body, state), self.shared, t, state)
 
     def on_target(self, t: float, state: Values) -> Values:
-        return add(self.on_both(t, state), self.target, t, state)
+        return add(attraction(self.body, state), self.shared + self.target, t, state)
 
     def on_chaser(self, t: float, state: Values) -> Values:
-        return add(self.on_both(t, state), self.chaser, t, state)
+        return add(attraction(self.body, state), self.shared + self.chaser, t, state)
 
     def along(self, t: Array, states: Array) -> Array:
         """The target's accelerations, shape (..., 3), at times ``t`` and its states then, shape (..., 6)."""

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+from operator import mul
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, Values, blockwise, dot
+from relmo._arrays import Array, Values, blockwise
 from relmo._checks import as_finite, frozen
-from relmo.frames import offset_to_lvlh
+from relmo.frames import offset_from_lvlh, offset_to_lvlh
 from relmo.models.base import ClosedForm
 from relmo.models.listing import Listing
 from relmo.orbits import mean
 from relmo.orbits.body import attraction
-from relmo.orbits.complex_step import plain
+from relmo.orbits.complex_step import STEP, plain
 from relmo.orbits.orbit import Orbit
 
-# The step h of the complex-step derivative: Im f(x + i h d) / h is the derivative of f along d.
-_STEP = 1e-30
+_UNITS = np.eye(6).tolist()
 
 
 class GimAlfriend(ClosedForm):
@@ -61,7 +62,7 @@ class GimAlfriend(ClosedForm):
     )
 
     # A cache of `_start` for the last scalar t0: that time, followed by the result.
-    _last: tuple[float, list[Values], Array] | None = None
+    _last: tuple[float, Values, Values, Values] | None = None
 
     def __init__(self, target: Orbit) -> None:
         super().__init__(target)
@@ -84,37 +85,37 @@ class GimAlfriend(ClosedForm):
     def _target_acceleration(self, target: Array, t: Array) -> Array:
         return self.target.body.gravity(target[..., :3])
 
-    def _relative(self, nudged: Values, columns: bool = False) -> list[Values]:
-        """The chaser's relative state, by a complex-step derivative.
+    def _osculating(self, start: Values, offset: Values, t: Values = None) -> list[Values]:
+        """The target's osculating state, plus i `STEP` times the chaser's minus the target's.
 
-        The real part of ``nudged`` is the target's mean state. Its imaginary part is `_STEP` times the
-        chaser's mean state minus the target's. With ``columns``, each component holds several such offsets
-        along its first axis, all from the same target.
+        ``start`` is the target's mean state, and ``offset`` the chaser's minus that. Both drift for ``t`` first.
         """
-        true = mean.osculating(nudged, self.target.body, self._weight)
-        target = [s.real[0] if columns else s.real for s in true]
-        offset = [s.imag / _STEP for s in true]
-        return offset_to_lvlh(target, offset, attraction(self.target.body, target[:3]))
+        nudged = [s + 1j * STEP * d for s, d in zip(start, offset, strict=True)]
+        body = self.target.body
+        return mean.osculating(nudged if t is None else mean.drift(nudged, t, body), body, self._weight)
 
-    def _start(self, t0: Values) -> tuple[list[Values], Array]:
-        """The target's mean state at ``t0``, and the matrix that turns a relative state into an offset from it."""
-        single, last = np.ndim(t0) == 0, self._last
+    def _start(self, t0: Values) -> tuple[Values, Values, Values]:
+        """The target's mean and osculating states at ``t0``, and the derivative of the first by the second."""
+        single, last = isinstance(t0, float), self._last
         if single and last is not None and last[0] == t0:
             return last[1:]
         start = mean.drift(self._mean.tolist(), t0, self.target.body)
-        units = np.eye(6).reshape(6, 6, *(1,) * np.ndim(t0))
-        nudged = [s + unit for s, unit in zip(start, 1j * _STEP * units, strict=True)]
+        if single:  # six evaluations in Python's own numbers take less time than one in arrays
+            true = np.array([self._osculating(start, unit) for unit in _UNITS]).T
+        else:
+            true = np.array(self._osculating(start, np.eye(6).reshape(6, 6, *(1,) * np.ndim(t0))))
         # The transposes move the axes of t0, if it has any, to the front for `inv` and back again.
-        to_mean = np.linalg.inv(np.array(self._relative(nudged, columns=True)).T).T
+        target, to_mean = true.real[:, 0], np.linalg.inv(true.imag.T / STEP).T
         if single:
-            to_mean = to_mean.tolist()
-            self._last = t0, start, to_mean
-        return start, to_mean
+            target, to_mean = target.tolist(), to_mean.tolist()
+            self._last = t0, start, target, to_mean
+        return start, target, to_mean
 
     def _flow(self, state: Values, t: Values, t0: Values) -> list[Values]:
-        start, to_mean = self._start(t0)
-        if np.ndim(state) == 1 and np.ndim(t) == np.ndim(t0) == 0:
-            state, t, t0 = state.tolist(), float(t), float(t0)
-        offset = [dot(row[:3], state[:3]) + dot(row[3:], state[3:]) for row in to_mean]
-        nudged = [s + 1j * _STEP * d for s, d in zip(start, offset, strict=True)]
-        return self._relative(mean.drift(nudged, t - t0, self.target.body))
+        body, t, t0 = self.target.body, plain(t), plain(t0)
+        start, target, to_mean = self._start(t0)
+        state = state.tolist() if state.ndim == 1 else state
+        offset = offset_from_lvlh(target, state, attraction(body, target[:3]))
+        true = self._osculating(start, [sum(map(mul, row, offset)) for row in to_mean], t - t0)
+        target, offset = [s.real for s in true], [s.imag * (1 / STEP) for s in true]
+        return offset_to_lvlh(target, offset, attraction(body, target[:3]))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, blockwise, difference
+from relmo._arrays import Array, blockwise
 from relmo.frames import offset_from_lvlh, offset_to_lvlh
 from relmo.models.base import LinearModel, Traits
 from relmo.models.field import AnyForce, Field, add, gather
@@ -22,6 +23,7 @@ from relmo.orbits.orbit import Orbit
 
 # The most chasers in one integration. They share its time steps, so finite differences between them are smooth.
 _TOGETHER = 1000
+_FEW = 16  # spacecraft. Up to about this many, gravity takes less time in plain floats than in arrays.
 
 
 class Perturbed(ExactModel):
@@ -129,34 +131,36 @@ def _fly(target: Orbit, field: Field, start: Array, t0: float, t: Array) -> Arra
     The first row of ``start`` is the target's inertial state. Each other row is a chaser's inertial state
     minus the target's, so that the integrator controls the error of the separation itself.
     """
+    # Other forces cost about as much for a stack of states as for one, so they favour arrays.
+    few = len(start) <= (2 if field.shared or field.chaser else _FEW)
+    order: Literal["C", "F"] = "C" if few else "F"  # spacecraft by spacecraft, or component by component
 
     def clearance(_: float, values: Array) -> float:
-        return float(field.clearance(_whole(values)[:, 1:]).min())
+        return float(field.clearance(_whole(values.reshape(-1, 6, order=order).T)[:, 1:]).min())
 
     sizes = np.append(target.rp, np.full(len(start) - 1, target.rp / 50))
     flown = integrate(
-        partial(_rates_of_two if len(start) == 2 else _rates, field),
-        start.T.ravel(),
-        np.outer(state_scale(target), sizes).ravel(),
+        partial(_rates_of_few if few else _rates, field),
+        start.ravel(order),
+        np.outer(sizes, state_scale(target)).ravel(order),
         t0,
         t,
         clearance if field.stops_at_ground else None,
         field.switches(min(t0, t[0]), max(t0, t[-1])),
         field.longest_step,
     )
-    return flown.reshape(len(t), 6, len(start)).swapaxes(1, 2)
+    return flown.reshape(len(t), *start.shape, order=order)
 
 
-def _whole(values: Array) -> Array:
+def _whole(offsets: Array) -> Array:
     """The inertial states, shape (6, spacecraft), from the target's and the chasers' offsets."""
-    offsets = values.reshape(6, -1)
     states = offsets + offsets[:, :1]
     states[:, 0] = offsets[:, 0]
     return states
 
 
 def _rates(field: Field, t: float, values: Array) -> Array:
-    states = _whole(values)
+    states = _whole(values.reshape(6, -1))
     pull = np.array(field.on_both(t, states))
     if field.target:
         pull[:, 0] = add(pull[:, 0].tolist(), field.target, t, states[:, 0].tolist())
@@ -166,11 +170,12 @@ def _rates(field: Field, t: float, values: Array) -> Array:
     return np.concatenate([values[len(values) // 2 :], pull], axis=None)
 
 
-def _rates_of_two(field: Field, t: float, values: Array) -> Array:
-    """`_rates` for one chaser, in plain floats, which are several times quicker than arrays of two."""
-    numbers = values.tolist()
-    target = numbers[::2]
-    chaser = [a + b for a, b in zip(target, numbers[1::2], strict=True)]
-    own = field.on_target(t, target)
-    x, y, z = difference(field.on_chaser(t, chaser), own)
-    return np.array([*numbers[6:], own[0], x, own[1], y, own[2], z])
+def _rates_of_few(field: Field, t: float, values: Array) -> Array:
+    """`_rates` in plain floats, one spacecraft at a time."""
+    (x, y, z, vx, vy, vz), *offsets = values.reshape(-1, 6).tolist()
+    ax, ay, az = field.on_target(t, (x, y, z, vx, vy, vz))
+    rates = [vx, vy, vz, ax, ay, az]
+    for dx, dy, dz, dvx, dvy, dvz in offsets:
+        bx, by, bz = field.on_chaser(t, (x + dx, y + dy, z + dz, vx + dvx, vy + dvy, vz + dvz))
+        rates += dvx, dvy, dvz, bx - ax, by - ay, bz - az
+    return np.array(rates)

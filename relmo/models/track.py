@@ -23,6 +23,7 @@ from relmo.models.switches import between
 from relmo.orbits.orbit import Orbit
 
 _STEPS = 16  # integrator steps between checkpoints: about a third of a revolution
+_NODES = (1 - np.cos(np.linspace(0, np.pi, 8))) / 2  # shares of a step, which fix DOP853's polynomial of degree 7
 
 
 class Checkpoint(NamedTuple):
@@ -67,7 +68,7 @@ def _follow(target: Orbit, forces: Field, start: tuple[float, ...], direction: i
         checkpoints[k + 1 : k + 2] = [end]
         reached = int(np.searchsorted(spans, abs(end.time), side="right"))
         if reached > done:
-            states[done:reached] = path(direction * spans[done:reached]).T
+            states[done:reached] = path(direction * spans[done:reached])
         done = reached
     if np.any(below := forces.clearance(states.T) < 0):
         raise decay("target", direction * spans[below][0])
@@ -85,7 +86,7 @@ def _stretch(
     target: Orbit, forces: Field, start: Checkpoint, direction: int
 ) -> tuple[Callable[[Array], Array] | None, Checkpoint]:
     """The path from one checkpoint to the next, and that next checkpoint. The path is None on failure."""
-    from scipy.integrate import DOP853, OdeSolution
+    from scipy.integrate import DOP853
 
     def rates(t: float, values: Array) -> Array:
         state = values.tolist()
@@ -119,4 +120,16 @@ def _stretch(
             break
     if not pieces:
         return None, start
-    return OdeSolution(times, pieces), Checkpoint(solver.t, tuple(solver.y.tolist()), solver.step_size)
+    return _joined(np.array(times), pieces), Checkpoint(solver.t, tuple(solver.y.tolist()), solver.step_size)
+
+
+def _joined(times: Array, pieces: list[Callable[[Array], Array]]) -> Callable[[Array], Array]:
+    """The steps' polynomials as one `PPoly`, which is many times quicker to evaluate than SciPy's `OdeSolution`."""
+    from scipy.interpolate import PPoly
+
+    starts, steps = times[:-1, None], np.diff(times)[:, None]
+    values = np.array([piece(t).T for piece, t in zip(pieces, starts + steps * _NODES, strict=True)])
+    fitted = np.linalg.solve(np.vander(_NODES), values - values[:, :1])
+    coefficients = fitted / (steps ** np.arange(7, -1, -1))[..., None]
+    coefficients[:, -1] = values[:, 0]
+    return PPoly(coefficients.swapaxes(0, 1), times)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, Values, dot, length
+from relmo._arrays import Array, Values, length
 from relmo._checks import as_number, as_positive, as_vector, checking, warn
 from relmo._units import is_bare
 
@@ -80,14 +80,20 @@ def default_floor(body: Body) -> float:
     return 100.0 if is_earth(body) else 0.0
 
 
+def periapsis_margin(body: Body) -> float:
+    """An upper bound on how far J₂ can move a periapsis, km."""
+    return 10 * abs(body.j2) * body.radius
+
+
 def attraction(body: Body, r: Values) -> tuple[Values, Values, Values]:
-    """The formula behind `Body.gravity`, unchecked and one component at a time."""
-    x, y, z = r
-    r2 = dot(r, r)
-    central = -body.mu / (r2 * r2**0.5)
-    bulge = 1.5 * body.j2 * body.radius**2 / r2
-    equatorial = central * (1 + bulge * (1 - 5 * z * z / r2))
-    return equatorial * x, equatorial * y, (equatorial + 2 * central * bulge) * z
+    """The formula behind `Body.gravity`, unchecked and one component at a time. ``r`` may be a whole state."""
+    x, y, z = r[0], r[1], r[2]
+    z2 = z * z
+    r2 = x * x + y * y + z2
+    central = -body.mu * r2**-1.5
+    bulge = 1.5 * body.j2 * body.radius**2 * central / r2
+    equatorial = central + bulge * (1.0 - 5.0 * z2 / r2)
+    return equatorial * x, equatorial * y, (equatorial + bulge + bulge) * z
 
 
 def check_inertial(body: Body, state: Array, name: str) -> None:

@@ -12,13 +12,15 @@ D. Brouwer, "Solution of the Problem of Artificial Satellite Theory Without Drag
 378–397, 1959. It is known to us only as others cite it.
 """
 
+from operator import add
+
 import numpy as np
 
 from relmo._arrays import Array, Values, anywhere, cross, difference, dot
 from relmo._checks import ConvergenceError
 from relmo.orbits import kepler
 from relmo.orbits.body import Body
-from relmo.orbits.complex_step import arctan, plain, sin_cos, sqrt
+from relmo.orbits.complex_step import arctan, inverse_sqrt, plain, sin_cos
 
 
 def long_period_weight(state: Values) -> Values:
@@ -34,56 +36,60 @@ def long_period_weight(state: Values) -> Values:
     return weight if np.ndim(weight) else float(weight)
 
 
-def _periodic_terms(state: Values, body: Body, weight: float) -> list[Values]:
-    """Osculating minus mean state, to first order: J₂ (−∂W/∂v, ∂W/∂r).
+def _periodic_terms(state: Values, body: Body, weight: float, share: float) -> tuple[list[Values], Values]:
+    """This ``share`` of the osculating minus the mean state, to first order: J₂ (−∂W/∂v, ∂W/∂r).
 
     W is Brouwer's generating function, which chapter 8 displays. ``weight`` scales its long-period term.
+    Also returns the four quantities from which `osculating` makes the mean Hamiltonian.
     """
-    position, velocity = state[:3], state[3:]
-    normal = cross(position, velocity)
-    r, h = sqrt(dot(position, position)), sqrt(dot(normal, normal))
-    per_r, per_h, per_mu = (
-        1 / r,
-        1 / h,
-        1 / body.mu,
-    )  # a product of complex arrays is far quicker than a quotient
-    i, k = [c * per_r for c in position], [c * per_h for c in normal]
-    j = cross(k, i)
-    climb, speed = dot(velocity, i), h * per_r
+    x, y, z, vx, vy, vz = state
+    r2, r_dot_v, v2 = x * x + y * y + z * z, x * vx + y * vy + z * vz, vx * vx + vy * vy + vz * vz
+    h2 = r2 * v2 - r_dot_v * r_dot_v
+    per_r, per_h = inverse_sqrt(r2), inverse_sqrt(h2)  # a product is far quicker than a complex quotient
+    r, p, climb, per_h2 = r2 * per_r, h2 * (1 / body.mu), r_dot_v * per_r, per_h * per_h
 
-    # W = μ² R² / h³ · B, and B depends only on these four. Below, by_x is ∂B/∂x.
-    ec, es = h * speed * per_mu - 1, h * climb * per_mu  # e cos f and e sin f
-    su, cu = i[2], j[2]  # sin i sin u and sin i cos u
-    rho, eta, tilt = 1 + ec, sqrt(1 - ec * ec - es * es), su * su + cu * cu
-    per_rho, beta = 1 / rho, 1 / (1 + eta)
-    sin2, cos2 = 2 * su * cu, cu * cu - su * su  # sin²i times sin 2u and cos 2u
-    lead = 2 * arctan(es / (rho + eta)) + eta * es * per_rho + es  # f − M + e sin f, with no jump of 2π
+    # W = μ² R² / h³ · B, and B depends only on ec, es, su and cu. Below, by_x is ∂B/∂x.
+    rho, per_rho, h_over_mu = p * per_r, body.mu * r * per_h2, p * per_h
+    ec, es = rho - 1, h_over_mu * climb  # e cos f and e sin f
+    su, cu = z * per_r, (r * vz - climb * z) * per_h  # sin i sin u and sin i cos u
+    ec2, es2, su2, cu2 = ec * ec, es * es, su * su, cu * cu
+    eta2, tilt = 1 - ec2 - es2, su2 + cu2
+    eta = eta2 * inverse_sqrt(eta2)
+    beta, ratio = 1 / (1 + eta), eta * per_rho
+    sin2, cos2 = 2 * su * cu, cu2 - su2  # sin²i times sin 2u and cos 2u
+    e_sin2, e_cos2 = 2 * ec * es, ec2 - es2  # e² times sin 2f and cos 2f
+    lead = 2 * arctan(es / (rho + eta)) + ratio * es + es  # f − M + e sin f, with no jump of 2π
     flat = 0.5 - 0.75 * tilt
-    slow, slow_by_tilt = 0.0, 0.0
-    if anywhere(weight):
-        per_critical = 1 / (5 * tilt - 4)
-        slow, slow_by_tilt = weight / 32 * (15 * tilt - 14) * per_critical, weight * 10 / 32 * per_critical**2
-    e_cos2, e_sin2 = ec * ec - es * es, 2 * ec * es  # e² times cos 2f and sin 2f
-    apse = sin2 * e_cos2 - cos2 * e_sin2  # e² sin²i sin 2g
+    per_critical = 1 / (tilt - 0.8) if anywhere(weight) else 0.0
+    slow = weight / 80 * (7.5 - per_critical)
     by_sin2, by_cos2 = 3 / 8 + 0.5 * ec - slow * e_cos2, slow * e_sin2 - 0.25 * es
     b = flat * lead + sin2 * by_sin2 + cos2 * by_cos2
 
-    by_ec = 0.5 * sin2 - flat * es * (beta + eta * per_rho**2) - 2 * slow * (sin2 * ec - cos2 * es)
-    by_es = flat * (1 + ec * beta + 2 * eta * per_rho) - 0.25 * cos2 + 2 * slow * (sin2 * es + cos2 * ec)
-    by_tilt = -0.75 * lead - slow_by_tilt * apse
+    slow_c, slow_s = 2 * slow * ec, 2 * slow * es
+    by_ec = sin2 * (0.5 - slow_c) + cos2 * slow_s - flat * es * (beta + ratio * per_rho)
+    by_es = sin2 * slow_s + cos2 * (slow_c - 0.25) + flat * (1 + ec * beta + 2 * ratio)
+    by_tilt = weight / 80 * per_critical * per_critical * (cos2 * e_sin2 - sin2 * e_cos2) - 0.75 * lead
     by_su = 2 * (su * (by_tilt - by_cos2) + cu * by_sin2)
     by_cu = 2 * (cu * (by_tilt + by_cos2) + su * by_sin2)
-    by_h = (2 * rho * by_ec + es * by_es - 3 * b) * per_h
 
-    # The chain rule gives the changes of position (shift) and velocity (push), along the LVLH axes i, j and k.
-    shift = -per_mu * by_es * h, -by_h * r, -by_cu * k[2] * r * per_h
-    push = (
-        by_h * speed - by_ec * rho * per_r,
-        (by_es * rho + by_su * cu - by_cu * su) * per_r - by_h * climb,
-        k[2] * (by_su * per_r - by_cu * climb * per_h),
-    )
-    size = body.j2 * (body.mu * body.radius) ** 2 * per_h * per_h * per_h
-    return [size * dot(axes, part) for part in (shift, push) for axes in zip(i, j, k, strict=True)]
+    # The chain rule, first to the slopes of h³ W along h (over h), r, climb, z and vz ...
+    cu_per_h, by_rho, su_per_r = by_cu * per_h, rho * by_ec, by_su * per_r
+    by_h = (2 * by_rho + es * by_es - cu * by_cu - 3 * b) * per_h2
+    by_r = cu_per_h * vz - by_rho * per_r - su_per_r * su
+    by_climb = (by_es * h_over_mu - cu_per_h * z) * per_r
+    # ... and then to the two gradients. Each is a sum of the position, the velocity and the pole.
+    size = share * body.j2 * (body.mu * body.radius) ** 2 * per_h2 * per_h
+    mixed, along_v = size * (by_climb - by_h * r_dot_v), -size * by_h * r2
+    along_r = size * (by_h * v2 + (by_r - by_climb * climb) * per_r)
+    terms = [
+        along_v * vx - mixed * x,
+        along_v * vy - mixed * y,
+        along_v * vz - mixed * z - size * cu_per_h * r,
+        along_r * x + mixed * vx,
+        along_r * y + mixed * vy,
+        along_r * z + mixed * vz + size * (su_per_r - cu_per_h * climb),
+    ]
+    return terms, (eta2, eta, flat, per_h2)
 
 
 def osculating(mean: Values, body: Body, weight: float) -> list[Values]:
@@ -93,20 +99,18 @@ def osculating(mean: Values, body: Body, weight: float) -> list[Values]:
     drift that second-order errors cause. The periodic terms are evaluated halfway between the mean and the
     osculating state. The speed is then scaled so that the osculating energy equals the mean Hamiltonian.
     """
-    halfway = [s + 0.5 * w for s, w in zip(mean, _periodic_terms(mean, body, weight), strict=True)]
-    true = [s + w for s, w in zip(mean, _periodic_terms(halfway, body, weight), strict=True)]
+    half, (eta2, eta, flat, per_h2) = _periodic_terms(mean, body, weight, 0.5)
+    whole, _ = _periodic_terms(list(map(add, mean, half)), body, weight, 1.0)
+    x, y, z, vx, vy, vz = map(add, mean, whole)
 
     # Minus twice the energy is `binding` for the mean state, and `well` − v² for the osculating one.
     mu, bulge = body.mu, body.j2 * body.radius**2
-    normal = cross(mean[:3], mean[3:])
-    per_h2 = 1 / dot(normal, normal)
-    binding = 2 * mu / sqrt(dot(mean[:3], mean[:3])) - dot(mean[3:], mean[3:])  # μ/a
-    ratio = binding * per_h2
-    binding = binding + bulge / 2 * mu * ratio * sqrt(ratio) * (3 * normal[2] ** 2 * per_h2 - 1)
-    per_r2 = 1 / dot(true[:3], true[:3])
-    well = mu * sqrt(per_r2) * (2 + bulge * per_r2 * (1 - 3 * true[2] ** 2 * per_r2))
-    trim = sqrt((well - binding) / dot(true[3:], true[3:]))
-    return true[:3] + [trim * v for v in true[3:]]
+    binding = mu**2 * per_h2 * eta2 * (1 + 2 * bulge * mu**2 * per_h2 * per_h2 * eta * flat)
+    per_r = inverse_sqrt(x * x + y * y + z * z)
+    latitude = z * per_r  # its sine
+    well = mu * per_r * (2 + bulge * per_r * per_r * (1 - 3 * latitude * latitude))
+    trim = inverse_sqrt((vx * vx + vy * vy + vz * vz) / (well - binding))
+    return [x, y, z, trim * vx, trim * vy, trim * vz]
 
 
 def mean_state(state: Array, body: Body) -> Array:
@@ -132,33 +136,38 @@ def drift(mean: Values, t: Values, body: Body) -> list[Values]:
     """
     position, velocity = mean[:3], mean[3:]
     normal = cross(position, velocity)
-    r0, h = sqrt(dot(position, position)), sqrt(dot(normal, normal))
-    a, p, cos_i = 1 / (2 / r0 - dot(velocity, velocity) / body.mu), h * h / body.mu, normal[2] / h
-    n = sqrt(body.mu / (a * a * a))
+    r2, h2, r_dot_v = dot(position, position), dot(normal, normal), dot(position, velocity)
+    per_r, per_h = inverse_sqrt(r2), inverse_sqrt(h2)
+    a, p, cos_i = 1 / (2 * per_r - dot(velocity, velocity) / body.mu), h2 / body.mu, normal[2] * per_h
+    n = inverse_sqrt(a * a * a / body.mu)
+    eta = h2 * per_h / (n * a * a)
     bulge = 0.75 * body.j2 * (body.radius / p) ** 2 * n
-    advance = (n + bulge * sqrt(p / a) * (3 * cos_i**2 - 1)) * t
+    advance = (n + bulge * eta * (3 * cos_i**2 - 1)) * t
     perigee_turn, node_turn = bulge * (5 * cos_i**2 - 1) * t, -2 * bulge * cos_i * t
 
     # Kepler's equation for the change in E. The solver takes real numbers only, so one Newton step
     # in complex arithmetic follows, to restore the imaginary part that complex-step derivatives need.
-    ec, es = 1 - r0 / a, dot(position, velocity) / (n * a * a)  # e cos E and e sin E
+    ec, es = 1 - r2 * per_r / a, r_dot_v / (n * a * a)  # e cos E and e sin E, at the start
     e, start = np.hypot(ec.real, es.real), np.arctan2(es.real, ec.real)
     change = plain(kepler.solve(1.0, 1 - e, e, start - es.real + advance.real)[0] - start)
     sin, cos = sin_cos(change)
     step = (advance - change + ec * sin - es * (1 - cos)) / (1 - ec * cos + es * sin)
     sin, cos = sin + cos * step, cos - sin * step
-    a_over_r = 1 / (1 - ec * cos + es * sin)
-    f, g = 1 - a / r0 * (1 - cos), r0 / (a * n) * sin + es / n * (1 - cos)
-    f_dot, g_dot = -n * a / r0 * sin * a_over_r, 1 - a_over_r * (1 - cos)
 
-    # Turn the position and the velocity about the normal, and then about the pole.
+    # The place and the velocity, along the starting radius and across it: Lagrange's f and g, multiplied out.
+    rate = n / (1 - ec * cos + es * sin)  # of E
+    skew, wide = es / (1 - ec), a * eta  # the second is the semi-minor axis
+    up_cos, up_sin = a * (1 - es * skew), a * es
+    place = r2 * per_r + up_cos * (cos - 1) + up_sin * sin, wide * (sin + skew * (1 - cos))
+    motion = rate * (up_sin * cos - up_cos * sin), rate * wide * (cos + skew * sin)
+
+    # Turn each of them within the plane, and then about the pole.
     (sin_perigee, cos_perigee), (sin_node, cos_node) = sin_cos(perigee_turn), sin_cos(node_turn)
-    axis = [c / h for c in normal]
+    ix, iy, iz = i = [c * per_r for c in position]
+    jx, jy, jz = cross([c * per_h for c in normal], i)
     result = []
-    for of_position, of_velocity in ((f, g), (f_dot, g_dot)):
-        vector = [of_position * x + of_velocity * v for x, v in zip(position, velocity, strict=True)]
-        x, y, z = (
-            cos_perigee * u + sin_perigee * w for u, w in zip(vector, cross(axis, vector), strict=True)
-        )
-        result += [cos_node * x - sin_node * y, sin_node * x + cos_node * y, z]
+    for up, ahead in place, motion:
+        up, ahead = cos_perigee * up - sin_perigee * ahead, sin_perigee * up + cos_perigee * ahead
+        x, y = ix * up + jx * ahead, iy * up + jy * ahead
+        result += [cos_node * x - sin_node * y, sin_node * x + cos_node * y, iz * up + jz * ahead]
     return result
