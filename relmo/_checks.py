@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
@@ -99,6 +99,13 @@ def as_vector(value: ArrayLike, name: str, unit: str = "km") -> Array:
     return array
 
 
+def as_one_vector(value: ArrayLike, name: str, unit: str = "km") -> Array:
+    array = as_vector(value, name, unit)
+    if array.ndim > 1:
+        raise ValueError(f"{name} must be a single vector, of shape (3,); got shape {array.shape}.")
+    return array
+
+
 def as_state(value: ArrayLike, name: str = "state") -> Array:
     array = as_finite(value, name, STATE)
     if array.shape[-1:] != (6,):
@@ -125,6 +132,14 @@ def as_joined_state(value: Any, name: str = "state") -> Array:
 
 def _is_triple(value: Any) -> bool:
     return len(value) == 3 if isinstance(value, list | tuple) else getattr(value, "shape", None) == (3,)
+
+
+def users_call(name: str, place: str, function: Callable[..., Any], first: float, *rest: Any) -> Any:
+    """Call a user's function. A failure names the argument that it was passed as, and ``place.format(first)``."""
+    try:
+        return function(first, *rest)
+    except Exception as error:
+        raise ValueError(f"{name} failed at {place.format(first)}, with {error!r}.") from error
 
 
 def frozen(array: Array) -> Array:

@@ -54,9 +54,8 @@ def _elements_of_states(states: Array, name: str, mean: bool, body: Body) -> tup
     _check_tilt(name, np.minimum(inc, np.pi - inc).min(initial=1))
     node = np.cos(raan), np.sin(raan), 0 * raan
     latitude = np.arctan2(dot(r, cross(h, node)) / np.sqrt(dot(h, h)), dot(r, node))
-    eta, sin, cos = np.sqrt(1 - ec**2 - es**2), np.sin(latitude), np.cos(latitude)
-    u = latitude - 2 * np.arctan2(es, 1 + ec + eta) - eta * es / (1 + ec)  # less f − M
-    return dot(h, h) / (body.mu * eta**2), u, ec * cos + es * sin, ec * sin - es * cos, inc, raan
+    a, sin, cos = dot(h, h) / (body.mu * (1 - ec**2 - es**2)), np.sin(latitude), np.cos(latitude)
+    return a, latitude - kepler.centre(ec, es), ec * cos + es * sin, ec * sin - es * cos, inc, raan
 
 
 def _open(name: str, e: float) -> ValueError:
@@ -127,10 +126,8 @@ def relative_elements(
     else:
         target, chaser, body = as_state(target, "target"), as_state(chaser, "chaser"), as_body(body)
         common_shape(target=target.shape[:-1], chaser=chaser.shape[:-1])
-        own, other = (
-            _elements_of_states(target, "target", mean, body),
-            _elements_of_states(chaser, "chaser", mean, body),
-        )
+        own = _elements_of_states(target, "target", mean, body)
+        other = _elements_of_states(chaser, "chaser", mean, body)
     a, _, _, _, inc, _ = own
     da, du, dq1, dq2, di, dnode = difference(other, own)
     dnode = _wrapped(dnode)

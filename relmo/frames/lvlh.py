@@ -62,6 +62,25 @@ def offset_from_lvlh(target: Values, relative: Values, acceleration: Values = No
     return [dot(column, vector) for vector in ((x, y, z), velocity) for column in zip(*axes, strict=True)]
 
 
+def own_axes(states: Array) -> Array:
+    """The radial, along-track and cross-track unit vectors of inertial states, as rows; shape (..., 3, 3).
+
+    Without angular momentum the last two are zero.
+    """
+    r, normal = states[..., :3], np.cross(states[..., :3], states[..., 3:])
+    axes = np.stack([r, np.cross(normal, r), normal], axis=-2)
+    return np.asarray(axes / np.maximum(length(axes), 1e-300)[..., None])
+
+
+def in_own_axes(states: Array) -> Array:
+    """Inertial states, each along its `own_axes`: [radius, 0, 0, rate of climb, level speed, 0]."""
+    r, v = states[..., :3], states[..., 3:]
+    radius, turned = length(r), np.zeros(states.shape)
+    turned[..., 0], turned[..., 3] = radius, np.sum(r * v, axis=-1) / radius
+    turned[..., 4] = length(np.cross(r, v)) / radius
+    return turned
+
+
 def checked_pair(
     target: ArrayLike, other: ArrayLike, name: str, acceleration: ArrayLike | None
 ) -> list[Array]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values
-from relmo._checks import as_finite, warn
+from relmo._checks import as_finite, users_call, warn
 from relmo.orbits.body import is_earth
 from relmo.orbits.orbit import Orbit
 
@@ -57,7 +57,9 @@ def checked_density(density: Callable[[Any], ArrayLike], altitude: Values) -> Ar
     try:
         result = density(altitudes.copy())
     except Exception:  # it may be written for one number, with `math.exp` or an `if`
-        result = [_at_one_altitude(density, each) for each in altitudes.tolist()]
+        result = [
+            users_call("density", "an altitude of {:g} km", density, each) for each in altitudes.tolist()
+        ]
     values = as_finite(result, "density", "kg/m³")
     if values.shape not in ((), (1,), altitudes.shape):
         raise ValueError(
@@ -66,13 +68,6 @@ def checked_density(density: Callable[[Any], ArrayLike], altitude: Values) -> Ar
     if np.any(values < 0):
         raise ValueError(f"density must not be negative; got {values.min():g} kg/m³.")
     return np.resize(values, np.shape(altitude))
-
-
-def _at_one_altitude(density: Callable[[Any], ArrayLike], altitude: float) -> Any:
-    try:
-        return density(altitude)
-    except Exception as error:
-        raise ValueError(f"density failed at an altitude of {altitude:g} km, with {error!r}.") from error
 
 
 def check_thickness(density: Callable[[Values], Array], target: Orbit) -> None:

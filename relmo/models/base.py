@@ -213,7 +213,10 @@ class LinearModel(Model):
             return False
         x, y, z, vx, vy, vz = state.tolist()
         lowest = self.target.rp - periapsis_margin(self.target.body)  # the strictest case
-        return math.hypot(x, y, z) < 0.99 * LINEAR_RANGE * lowest and math.hypot(vx, vy, vz) < 0.99 * self._too_fast
+        return (
+            math.hypot(x, y, z) < 0.99 * LINEAR_RANGE * lowest
+            and math.hypot(vx, vy, vz) < 0.99 * self._too_fast
+        )
 
     @property
     def _too_fast(self) -> float:

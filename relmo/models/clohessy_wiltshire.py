@@ -8,7 +8,7 @@ from relmo._arrays import Array, Values, sin_cos
 from relmo._checks import as_state, warn
 from relmo.models.base import ClosedForm
 from relmo.models.listing import Listing
-from relmo.orbits.orbit import Orbit
+from relmo.orbits.orbit import Orbit, as_closed
 
 NEARLY_ROUND = 0.01  # the eccentricity beyond which `drift_per_orbit` warns
 
@@ -51,12 +51,7 @@ class ClohessyWiltshire(ClosedForm):
     )
 
     def __init__(self, target: Orbit) -> None:
-        super().__init__(target)
-        if target.e >= 1:
-            raise ValueError(
-                f"ClohessyWiltshire needs a closed orbit, and the target has e = {target.e:g}. "
-                "Use Dang, Linearized or TwoBody."
-            )
+        super().__init__(as_closed(target, "ClohessyWiltshire", "Use Dang, Linearized or TwoBody."))
 
     def _flow(self, state: Values, t: Values, t0: Values) -> list[Values]:
         x, y, z, vx, vy, vz = state

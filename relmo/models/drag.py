@@ -65,11 +65,8 @@ class DifferentialDrag(Perturbed):
         spin: float | None = None,
     ) -> None:
         body = as_orbit(target).body
+        given = {"target_ballistic": target_ballistic, "chaser_ballistic": chaser_ballistic}
         own, other = (
-            Drag(as_positive(value, name, "kg/m²"), body, density=density, spin=spin)
-            for name, value in (
-                ("target_ballistic", target_ballistic),
-                ("chaser_ballistic", chaser_ballistic),
-            )
+            Drag(as_positive(given[k], k, "kg/m²"), body, density=density, spin=spin) for k in given
         )
         super().__init__(target, [J2(body)] if j2 else [], on_target=[own], on_chaser=[other])

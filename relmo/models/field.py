@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, blockwise, dot, length
-from relmo._checks import as_finite, warn
+from relmo._checks import as_finite, users_call, warn
 from relmo.models.atmosphere import check_thickness, standard_density
 from relmo.models.forces import J2, Drag, Force
 from relmo.models.switches import Timetable
@@ -135,23 +135,16 @@ class _UsersForce(Force):
 
     def __init__(self, function: Callable[[Any, Array], ArrayLike], name: str, start: Array) -> None:
         self.function, self.name, self.start = function, name, start
-        self.takes_many: bool | None = (
-            None  # whether it treats a stack of states rightly. None until that is seen.
-        )
+        self.takes_many: bool | None = None  # whether it treats a stack of states rightly, once that is seen
         self._call(0.0, start)
         self.sudden = not hasattr(function, "switches")
-        if not self.sudden:
-            self.switches = (
-                as_finite(getattr(function, "switches", ()), f"{name}.switches", "s").ravel().tolist()
-            )
+        self.switches = as_finite(getattr(function, "switches", ()), f"{name}.switches", "s").ravel().tolist()
 
     def timetable(self, lap: float) -> Timetable | None:
         """A search for its switches, unless it declares them or never looks at the time."""
         if not self.sudden:
             return None
-        with suppress(
-            Exception
-        ):  # no arithmetic or comparison works on None, so this fails if the time is used
+        with suppress(Exception):  # no arithmetic works on None, so this fails if the time is used
             self.function(None, self.start.copy())
             return None
         return Timetable(self._sample, max(1.0, lap / 2e6))
@@ -163,10 +156,7 @@ class _UsersForce(Force):
         return np.full(3, np.nan)
 
     def _call(self, t: float, states: Array) -> Array:
-        try:
-            result = self.function(float(t), states.copy())
-        except Exception as error:
-            raise ValueError(f"{self.name} failed at t = {t:g} s, with {error!r}.") from error
+        result = users_call(self.name, "t = {:g} s", self.function, float(t), states.copy())
         values = as_finite(result, self.name, "km/s²")
         if values.shape not in ((3,), (*states.shape[:-1], 3)):
             raise ValueError(

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, Values, blockwise, cross, difference, dot
-from relmo._checks import ConvergenceError, as_number, as_positive, as_state, as_vector, warn
+from relmo._checks import ConvergenceError, as_number, as_one_vector, as_positive, as_state, users_call, warn
 from relmo.models.atmosphere import EARTH_SPIN, checked_density, standard_density
 from relmo.orbits.body import EARTH, Body, as_body, is_earth
 from relmo.orbits.orbit import Orbit
@@ -161,7 +161,7 @@ class SolarPressure(Force):
     sun : callable, Orbit or array_like
         Where the Sun is, in km from the central body: a smooth function of time, its orbit, or a fixed point.
     reflectivity : float
-        The coefficient C_R: 1 for a black plate, and 2 for a mirror.
+        The coefficient of reflectivity: 1 for a black plate, and 2 for a mirror.
     shadow : Body, optional
         The central body, if it should cast a shadow. The light fades in proportion across the penumbra.
 
@@ -223,7 +223,7 @@ class Thrust(Force):
     """
 
     def __init__(self, acceleration: ArrayLike, start: float | None = None, end: float | None = None) -> None:
-        self.acceleration = _one_vector(acceleration, "acceleration", "km/s²")
+        self.acceleration = as_one_vector(acceleration, "acceleration", "km/s²").tolist()
         self.start = -math.inf if start is None else as_number(start, "start", "s")
         self.end = math.inf if end is None else as_number(end, "end", "s")
         if self.end < self.start:
@@ -253,7 +253,7 @@ class _Position:
 
     def __init__(self, path: Path, name: str) -> None:
         self.name = name
-        self.path = path if callable(path) or isinstance(path, Orbit) else _one_vector(path, name, "km")
+        self.path = path if callable(path) or isinstance(path, Orbit) else as_one_vector(path, name).tolist()
         if not any(self(0.0)):
             raise ValueError(
                 f"{name} is at the centre of the central body. It is measured from there, in km."
@@ -264,15 +264,4 @@ class _Position:
             return list(self.path.state(t)[:3].tolist())
         if not callable(self.path):
             return list(self.path)
-        try:
-            place = self.path(t)
-        except Exception as error:
-            raise ValueError(f"{self.name} failed at t = {t:g} s, with {error!r}.") from error
-        return _one_vector(place, self.name, "km")
-
-
-def _one_vector(value: ArrayLike, name: str, unit: str) -> list[float]:
-    vector = as_vector(value, name, unit)
-    if vector.ndim > 1:
-        raise ValueError(f"{name} must be a single vector, of shape (3,); got shape {vector.shape}.")
-    return list(vector.tolist())
+        return list(as_one_vector(users_call(self.name, "t = {:g} s", self.path, t), self.name).tolist())

@@ -15,7 +15,7 @@ from relmo.models.listing import Listing
 from relmo.orbits import mean
 from relmo.orbits.body import attraction
 from relmo.orbits.complex_step import STEP, plain
-from relmo.orbits.orbit import Orbit
+from relmo.orbits.orbit import Orbit, as_closed
 
 _UNITS = np.eye(6).tolist()
 
@@ -65,12 +65,8 @@ class GimAlfriend(ClosedForm):
     _last: tuple[float, Values, Values, Values] | None = None
 
     def __init__(self, target: Orbit) -> None:
-        super().__init__(target)
-        if target.e >= 1:
-            raise ValueError(
-                f"GimAlfriend needs a closed orbit, and the target has e = {target.e:g}. "
-                "Use Linearized(target, j2=True) or TwoBodyJ2, or Dang if J₂ does not matter."
-            )
+        advice = "Use Linearized(target, j2=True) or TwoBodyJ2, or Dang if J₂ does not matter."
+        super().__init__(as_closed(target, "GimAlfriend", advice))
         self._mean = frozen(mean.mean_state(target.state(), target.body))
         self._weight = mean.long_period_weight(self._mean)
 

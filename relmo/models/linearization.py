@@ -67,10 +67,8 @@ class Linearization(LinearModel):
         stretch = np.clip(np.searchsorted(edges, times, side="right") - 1, 0, len(edges) - 2)
         first, stretch = stretch[0], stretch - stretch[0]
 
-        local, whole = (
-            np.empty((len(times), 7, 7)),
-            [],
-        )  # from each stretch's start: to these times, and to its end
+        # The matrices from each stretch's start: to these times, and to the stretch's end.
+        local, whole = np.empty((len(times), 7, 7)), []
         for k in range(stretch[-1] + 1):
             path, end = _stretch(self.target, self._field, *edges[first + k : first + k + 2].tolist())
             whole.append(end)

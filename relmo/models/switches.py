@@ -55,9 +55,7 @@ def _search(force: Callable[[float], Array], step: float, block: int) -> list[fl
     # The samples avoid round times, at which a switch is likely. A few spare ones overlap the next blocks.
     t = step * (block * _SAMPLES + np.arange(-3, _SAMPLES + 3) + 0.382)
     values = np.array([force(each) for each in t.tolist()])
-    rough = length(
-        np.diff(values, 3, axis=0)
-    )  # entry k is large if there is a jump from t[k + 1] to t[k + 2]
+    rough = length(np.diff(values, 3, axis=0))  # entry k is large if it jumps from t[k + 1] to t[k + 2]
     least = _JUMP * np.nanmax(np.append(length(values), 0))
     peaks = (rough[1:-1] > least) & (rough[1:-1] > 0.6 * np.maximum(rough[:-2], rough[2:]))
     found, kept = [], -math.inf

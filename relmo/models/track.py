@@ -23,7 +23,9 @@ from relmo.models.switches import between
 from relmo.orbits.orbit import Orbit
 
 _STEPS = 16  # integrator steps between checkpoints: about a third of a revolution
-_NODES = (1 - np.cos(np.linspace(0, np.pi, 8))) / 2  # shares of a step, which fix DOP853's polynomial of degree 7
+_NODES = (
+    1 - np.cos(np.linspace(0, np.pi, 8))
+) / 2  # shares of a step, which fix DOP853's polynomial of degree 7
 
 
 class Checkpoint(NamedTuple):

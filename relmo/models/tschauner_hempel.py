@@ -28,7 +28,7 @@ from relmo._arrays import Array, Values
 from relmo._checks import as_finite, as_state, common_shape
 from relmo.models.base import ClosedForm
 from relmo.orbits import kepler
-from relmo.orbits.orbit import Orbit, as_orbit
+from relmo.orbits.orbit import Orbit, as_closed
 
 
 class Place(NamedTuple):
@@ -114,10 +114,7 @@ def no_drift_state(target: Orbit, state: ArrayLike, t0: ArrayLike = 0.0) -> Arra
     >>> print(f"{x:.6f} km, {y:.6f} km")
     1.000000 km, 2.000000 km
     """
-    if as_orbit(target).e >= 1:
-        raise ValueError(
-            f"Motion can repeat only on a closed orbit (e < 1); the target has e = {target.e:g}."
-        )
+    target = as_closed(target, "no_drift_state", "Motion can repeat only on a closed orbit.")
     state, t0 = as_state(state), as_finite(t0, "t0", "s")
     result = np.array(np.broadcast_to(state, (*common_shape(state=state.shape[:-1], t0=t0.shape), 6)))
     x, y, _, vx, _, _ = np.moveaxis(state, -1, 0)

@@ -151,6 +151,12 @@ def propagate(state: Array, t: Array, mu: float) -> Array:
     return blockwise(lambda state, t: advance(state, t[0], mu), state, t[..., None])
 
 
+def centre(e_cos: Values, e_sin: Values) -> Values:
+    """The equation of the centre, f − M, on an ellipse, from e cos f and e sin f. It has no jump of 2π."""
+    rho, eta = 1 + e_cos, np.sqrt(1 - e_cos * e_cos - e_sin * e_sin)
+    return 2 * np.arctan2(e_sin, rho + eta) + eta * e_sin / rho
+
+
 def time_from_periapsis(e: float, f: Values) -> Values:
     """The integral of df / (1 + e cos f)² from 0 to ``f``: time, in units of √(p³/μ)."""
     alpha = (1 - e) * (1 + e)

@@ -25,8 +25,10 @@ class Arc(Frozen):
 
     Attributes
     ----------
-    v1, v2 : ndarray, shape (3,)
-        The inertial velocities on leaving and on arriving, km/s.
+    v1 : ndarray, shape (3,)
+        The inertial velocity on leaving, km/s.
+    v2 : ndarray, shape (3,)
+        The same on arriving.
     revolutions : int
         How many whole turns it makes on the way.
     lowest_radius : float
@@ -69,8 +71,7 @@ def lambert(
     for the variables and the time equation.
 
     D. Izzo, "Revisiting Lambert's Problem", *Celestial Mechanics and Dynamical Astronomy* 121, 1–15, 2015, for
-    the iteration and the velocities. Both are known to us only as others
-    cite them.
+    the iteration and the velocities. Both are known to us only as others cite them.
 
     Examples
     --------
@@ -210,9 +211,8 @@ def solve(r1: Array, r2: Array, pole: Array, tof: Array, mu: float, most: int) -
     """`lambert` from one place to n others, unchecked. ``r2`` and the unit vectors ``pole`` are (n, 3)."""
     turns = _Triangle(ARRAYS, r1, r2.T, pole.T, tof, mu).turns
     _limit_turns(turns.max(), tof[turns.argmax()], most)
-    k = np.repeat(
-        np.arange(len(tof)), turns.astype(int) + 1
-    )  # a row for each problem and number of revolutions
+    # One row for each problem and number of revolutions.
+    k = np.repeat(np.arange(len(tof)), turns.astype(int) + 1)
     revolutions = np.arange(len(k)) - np.searchsorted(k, k)
     split, any_roots = np.zeros(len(k)), np.ones(len(k), bool)
     if (last := (revolutions > 0) & (revolutions == turns[k])).any():
@@ -249,9 +249,7 @@ class _Triangle:
         sign = m.where(vertical | (angle >= 0), 1, -1)
         self.lam, self.chord = sign * m.sqrt(R1 * R2) * m.cos(angle / 2) / s, c / s
         self.T = tof * m.sqrt(2 * mu / s**3)
-        self.turns = m.where(
-            vertical, 0, self.T // math.pi
-        )  # a rectilinear orbit cannot revolve: it hits the centre
+        self.turns = m.where(vertical, 0, self.T // math.pi)  # a vertical path would hit the centre
         self.rho = -(dot(chord, r2) + dot(chord, r1)) / ((R1 + R2) * c)  # (R1 − R2)/c, with no subtraction
         self.sigma = m.where(vertical, 0, 2 * m.sqrt(R1 * R2) * abs(m.sin(angle / 2)) / c)
         self.axes = [*zip(up1, cross(pole, up1), strict=True)], [*zip(up2, cross(pole, up2), strict=True)]

@@ -85,9 +85,8 @@ def root(
     high = where(right, _EDGE, where(whole, split, 1 + 2 / T))
 
     # Izzo's starting values. With no revolution he compares T with the times at x = 0 and on the parabola.
-    ratio = where(right, 8 * T / (math.pi * revolutions + _TINY), math.pi * (revolutions + 1) / (8 * T)) ** (
-        2 / 3
-    )
+    angle = math.pi * revolutions
+    ratio = where(right, 8 * T / (angle + _TINY), (angle + math.pi) / (8 * T)) ** (2 / 3)
     at_0 = m.atan2(m.sqrt(chord), lam) + lam * m.sqrt(chord)
     at_1 = 2 / 3 * where(lam > 0, chord / (1 + abs(lam)), 1 - lam) * (1 + lam + lam * lam)
     direct = where(at_0 < T, (at_0 / T) ** (2 / 3) - 1, (at_0 / T - 1) / (at_0 / at_1 - 1))

@@ -337,6 +337,15 @@ def as_orbit(target: Orbit, name: str = "target") -> Orbit:
     return target
 
 
+def as_closed(target: Orbit, user: str, advice: str) -> Orbit:
+    """``target``, which ``user`` needs to be a circle or an ellipse."""
+    if as_orbit(target).e >= 1:
+        raise ValueError(
+            f"{user} needs a closed orbit (e < 1), and the target has e = {target.e:g}. {advice}"
+        )
+    return target
+
+
 def _require_closed(e: float) -> None:
     if e >= 1:
         raise ValueError(f"Only a closed orbit (e < 1) has mean elements; got e = {e:g}.")

@@ -5,21 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relmo._arrays import Array, cross, length
+from relmo._arrays import Array
 from relmo._checks import as_finite
+from relmo.frames.lvlh import in_own_axes
+from relmo.orbits.complex_step import STEP
+from relmo.orbits.kepler import centre, solve
 from relmo.planning.covariance import as_covariance, correlations
 
 _ROUNDING = 1e-3  # the most by which rounding a covariance to four digits changes a correlation
-_STEP = 1e-30  # of the complex-step derivative
-
-
-def own_axes(state: Array, name: str) -> Array:
-    """The radial, along-track and cross-track unit vectors, as rows."""
-    r, h = state[:3], np.array(cross(state[:3], state[3:]))
-    if length(h) <= 1e-14 * length(r) * length(state[3:]):
-        raise ValueError(f"{name} has no angular momentum, so it has no axes. Pass its inertial state.")
-    axes = np.array([r, cross(h, r), h])
-    return axes / length(axes)[:, None]
 
 
 def as_rounded(value: ArrayLike, name: str) -> Array:
@@ -79,19 +72,15 @@ class Clouds:
 
     def __init__(self, states: list[Array], axes: list[Array], covariances: list[Array], mu: float) -> None:
         self.mu, self.axes = mu, np.array(axes)
-        own = np.array(
-            [(state.reshape(2, 3) @ each.T).ravel() for state, each in zip(states, axes, strict=True)]
-        )
+        own = in_own_axes(np.array(states))
         r, vr, vt = own[:, 0], own[:, 3], own[:, 4]
         a = 1 / (2 / r - (vr * vr + vt * vt) / mu)
         k, h = r * vt * vt / mu - 1, -r * vr * vt / mu
-        e_sin, e_cos = r * vr / np.sqrt(mu * a), 1 - r / a  # of the eccentric anomaly
-        longitude = -2 * np.arctan2(e_sin, 1 + np.sqrt(1 - k * k - h * h) - e_cos) - e_sin
-        self.elements = np.array([np.sqrt(mu / a**3), k, h, 0 * r, 0 * r, longitude]).T
+        self.elements = np.array([np.sqrt(mu / a**3), k, h, 0 * r, 0 * r, -centre(k, -h)]).T
         self.period = float(2 * np.pi / self.elements[:, 0].max())
         self.size = float(r.min())
         roots = [_state_root(each, state, mu) for each, state in zip(covariances, own, strict=True)]
-        jacobian = _states(self.elements[:, None] + 1j * _STEP * np.eye(6), np.zeros(()), mu).imag / _STEP
+        jacobian = _states(self.elements[:, None] + 1j * STEP * np.eye(6), np.zeros(()), mu).imag / STEP
         # Row j of each is the change of the elements for one unit of z[j].
         self.spread = np.linalg.solve(jacobian.swapaxes(1, 2), np.array(roots)).swapaxes(1, 2)
 
@@ -101,10 +90,10 @@ class Clouds:
         ``t`` has shape (n,), and ``z`` (n, 12). Errors so large that an orbit is no ellipse give NaN.
         """
         elements = self.elements[:, None] + z.reshape(-1, 2, 1, 6) @ self.spread
-        states = _states(elements + 1j * _STEP * self.spread, t[:, None, None], self.mu)
+        states = _states(elements + 1j * STEP * self.spread, t[:, None, None], self.mu)
         states = (states.reshape(-1, 2, 12, 3) @ self.axes).reshape(-1, 2, 6, 6)
         states[:, 0] *= -1
-        return states[:, :, 0].real.sum(axis=1), states.imag.reshape(-1, 12, 6).swapaxes(1, 2) / _STEP
+        return states[:, :, 0].real.sum(axis=1), states.imag.reshape(-1, 12, 6).swapaxes(1, 2) / STEP
 
 
 def _states(elements: Array, t: Array, mu: float) -> Array:
@@ -114,14 +103,7 @@ def _states(elements: Array, t: Array, mu: float) -> Array:
     # Solve Kepler's equation in real numbers. One more Newton step then carries the derivatives.
     e, perigee = np.hypot(k[..., :1].real, h[..., :1].real), np.arctan2(h[..., :1].real, k[..., :1].real)
     e = np.where((e < 1) & (n[..., :1].real > 0), e, np.nan)
-    mean = longitude[..., :1].real - perigee
-    anomaly = mean + 0.85 * e * np.sign(np.sin(mean))
-    for _ in range(50):
-        step = (anomaly - e * np.sin(anomaly) - mean) / (1 - e * np.cos(anomaly))
-        anomaly = anomaly - step
-        if not (np.abs(step) > 1e-8).any():
-            break
-    F = anomaly + perigee
+    F = perigee + solve(1.0, 1 - e, e, longitude[..., :1].real - perigee)[0]
     cos, sin = np.cos(F), np.sin(F)
     step = (longitude - F + k * sin - h * cos) / (1 - k * cos - h * sin)
     cos, sin = cos - sin * step, sin + cos * step

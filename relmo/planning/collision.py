@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from relmo._arrays import Array, length
 from relmo._checks import as_finite, as_one_state, as_positive, checking, warn
-from relmo.frames.lvlh import FASTEST
+from relmo.frames.lvlh import FASTEST, own_axes
 from relmo.orbits.body import EARTH, Body, as_body
-from relmo.planning.clouds import Clouds, as_rounded, knows_velocity, own_axes, position_root
+from relmo.planning.clouds import Clouds, as_rounded, knows_velocity, position_root
 from relmo.planning.curved import Curved, curved_probability
 from relmo.planning.encounter import Encounter
 
@@ -85,7 +85,10 @@ def collision_probability(
     """
     states = [as_one_state(state1, "state1"), as_one_state(state2, "state2")]
     radius, body = as_positive(radius, "radius", "km"), as_body(body)
-    axes = [own_axes(state, f"state{k}") for k, state in enumerate(states, 1)]
+    for k, state in enumerate(states, 1):
+        if length(np.cross(state[:3], state[3:])) <= 1e-14 * length(state[:3]) * length(state[3:]):
+            raise ValueError(f"state{k} has no angular momentum, so it has no axes. Pass its inertial state.")
+    axes = list(own_axes(np.array(states)))
     covariances = [
         _covariance(each, f"covariance{k}", curved) for k, each in enumerate((covariance1, covariance2), 1)
     ]

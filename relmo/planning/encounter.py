@@ -38,9 +38,8 @@ class Encounter:
         whiten, combined = self.plane.T / self.sigma, self.root @ self.root.T
         link = self.along @ combined @ whiten
         spread = math.sqrt(max(self.along @ combined @ self.along - link @ link, 0))
-        slant = min(
-            length(whiten @ link), math.sqrt(np.trace(combined)) / self.radius
-        )  # km along per km across
+        # The error along the relative velocity that goes with each km across it.
+        slant = min(length(whiten @ link), math.sqrt(np.trace(combined)) / self.radius)
         return float(2 * (5 * spread + self.radius * (1 + slant)) / self.speed)
 
 

@@ -17,7 +17,7 @@ from relmo.models import unchecked
 from relmo.models.base import Model, traits
 from relmo.models.dang import Dang
 from relmo.models.forces import DecayError
-from relmo.orbits.body import default_floor
+from relmo.orbits.body import default_floor, periapsis_margin
 from relmo.orbits.kepler import propagate
 from relmo.planning import shooting
 from relmo.planning.conics import arcs_to, best_arcs, underground
@@ -123,6 +123,7 @@ class _Problem(NamedTuple):
     def with_distant(self, shots: list[_Shot]) -> list[_Shot]:
         """Add to ``shots`` by shooting from each two-body arc that could beat the best of them."""
         body = self.model.target.body
+        margin = periapsis_margin(body)
         guesses, cost, altitude = self.guesses()
         # How much J₂ could change an arc's cost, km/s: it turns the orbit plane, which both burns may pay for.
         slack = 4 * abs(body.j2) * body.mu * body.radius**2 / self.model.target.rp**4 * (self.t - self.t0)
@@ -130,14 +131,14 @@ class _Problem(NamedTuple):
         for shot in shots:
             untried &= length(guesses - shot.departure) > min(slack, 0.02 * shot.cost + 1e-4)
         if self.t - self.t0 > _LONG * self.model.target.period:
-            return self.scouted(shots, guesses[(altitude > -self.margin) & untried])
+            return self.scouted(shots, guesses[(altitude > -margin) & untried])
         # Try the arcs that may clear the ground, then those that go below it. Skip any that go 70% of the
         # way to the centre: J₂ is so strong there that a two-body arc is a useless guess.
-        floors = [-self.margin, -0.7 * body.radius]
+        floors = [-margin, -0.7 * body.radius]
         for floor in [0.0] if traits(self.model).stops_at_ground else floors:
             while True:
                 below, best = min((shot[:2] for shot in shots), default=(True, np.inf))
-                hopeful = (cost < best + slack) | (below & (altitude > -self.margin))
+                hopeful = (cost < best + slack) | (below & (altitude > -margin))
                 batch = np.flatnonzero(untried & hopeful & (altitude > floor))[:_GUESSES_AT_ONCE]
                 if not batch.size:
                     break
@@ -156,10 +157,9 @@ class _Problem(NamedTuple):
         scout, to_beat = cast(Model, Scout(self.model, self.t0, self.t)), np.inf if below else best
         rough = shooting.volley(scout, *self[1:], guesses, to_beat) if len(guesses) else guesses
         starts = np.c_[np.tile(self.state[:3], (len(rough), 1)), rough]
-        lowest = periapsis(
-            unchecked.from_lvlh(self.model.target_state(self.t0), starts), self.model.target.body.mu
-        )
-        rough = rough[lowest > self.model.target.body.radius - self.margin]
+        body = self.model.target.body
+        lowest = periapsis(unchecked.from_lvlh(self.model.target_state(self.t0), starts), body.mu)
+        rough = rough[lowest > body.radius - periapsis_margin(body)]
         rough = rough[[all(length(rough[:k] - rough[k]) > 1e-5) for k in range(len(rough))]]
         with Progress("two_impulse") as report:
             for k in range(0, min(len(rough), 12), 3):
@@ -175,11 +175,6 @@ class _Problem(NamedTuple):
             if not shots and (velocity := shooting.grow(*self, shooting.linear_guess(*self)[0])) is not None:
                 return [self.flown(velocity)]
         return shots
-
-    @property
-    def margin(self) -> float:
-        """An upper bound on how far J₂ can move a periapsis, km."""
-        return 10 * abs(self.model.target.body.j2) * self.model.target.body.radius
 
     def guesses(self) -> tuple[Array, Array, Array]:
         """Two-body departure velocities, costs and lowest altitudes, cheapest first.
@@ -218,7 +213,7 @@ class _Problem(NamedTuple):
             # Drag lowers the periapsis on the way, so look at it from both ends.
             chasers = unchecked.from_lvlh(targets, np.array([start, end]))
             altitude = periapsis(chasers, body.mu).min() - body.radius
-            if altitude <= default_floor(body) + self.margin or traits(model).off_conic:
+            if altitude <= default_floor(body) + periapsis_margin(body) or traits(model).off_conic:
                 altitude = nearest_pass(model, start, self.t0, self.t, from_centre=True)[0] - body.radius
         return self.judged(velocity, end[3:], altitude)
 

@@ -44,9 +44,7 @@ class Guidance:
         for burn in burns:
             self.planned[np.searchsorted(moments, burn.time), 3:] += burn.dv
         self.path = plan.trajectory(moments)  # just after those burns
-        self.goal = (
-            np.vstack([self.path[:-1], plan.final]) - self.planned
-        )  # the state wanted just before them
+        self.goal = np.vstack([self.path[:-1], plan.final]) - self.planned  # wanted just before them
         self.is_correction = np.isin(moments, times)
         self.is_hold = np.isin(moments, np.concatenate(holds))
 

@@ -104,9 +104,9 @@ def optimal_rendezvous(
 
     References
     ----------
-    D. F. Lawden, *Optimal Trajectories for Space Navigation*, Butterworths, 1963, for the primer vector.
+    Lawden, D. F., *Optimal Trajectories for Space Navigation*, Butterworths, 1963, for the primer vector.
 
-    L. W. Neustadt, "Optimization, a Moment Problem, and Nonlinear Programming", *Journal of the Society for
+    Neustadt, L. W., "Optimization, a Moment Problem, and Nonlinear Programming", *Journal of the Society for
     Industrial and Applied Mathematics, Series A: Control* 2(1), 33–53, 1964, for the dual problem and the limit
     of six burns. Both are known to us only as others cite them.
 

@@ -16,7 +16,7 @@ from relmo._checks import as_number, checking, trusted, warn
 from relmo._display import distance_text
 from relmo.models import unchecked
 from relmo.models.base import LINEAR_RANGE, Model, traits, warn_of_speed
-from relmo.orbits.body import Body, default_floor
+from relmo.orbits.body import Body, default_floor, periapsis_margin
 from relmo.planning.sampling import MOST_REVOLUTIONS, model_times
 
 _PER_ORBIT = 16  # samples
@@ -125,7 +125,7 @@ def _plainly_fine(model: Model, reach: float) -> bool:
     if not traits(model).closed_form:  # other forces may take the target far from its conic
         return False
     body = model.target.body
-    radius = model.target.rp - 10 * abs(body.j2) * body.radius  # J₂ lowers a periapsis by less than that
+    radius = model.target.rp - periapsis_margin(body)
     return reach < min(LINEAR_RANGE * radius, radius - body.radius - default_floor(body))
 
 

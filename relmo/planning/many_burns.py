@@ -47,13 +47,9 @@ class MultiImpulsePlan(Plan):
 
     def _summary(self) -> tuple[str, list[list[str]], str]:
         title, rows, footer = super()._summary()
-        if self.proved:
-            return (
-                title,
-                rows,
-                f"{footer}\nThis is proved the least, with burns at these times and under this model.",
-            )
-        return title, rows, f"{footer}\nThis is the best found. It is not proved the least."
+        sure = "This is proved the least, with burns at these times and under this model."
+        unsure = "This is the best found. It is not proved the least."
+        return title, rows, f"{footer}\n{sure if self.proved else unsure}"
 
 
 def multi_impulse(
@@ -271,9 +267,7 @@ class _Search:
                 elif gain > 0.7:
                     stiffness /= 5
                 point = trial if trial and gain > 0 else point
-            elif (
-                hoped > cost * (1 + _GAP) + 1e-13 and weight < 3000
-            ):  # it would rather pay the penalty than arrive
+            elif hoped > cost * (1 + _GAP) + 1e-13 and weight < 3000:  # the penalty is cheaper than arriving
                 weight *= 10
             elif (plan := self.finish(point, burns)) is None:
                 return None

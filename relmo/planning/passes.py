@@ -15,6 +15,7 @@ import numpy as np
 
 from relmo._arrays import Array, Values, length
 from relmo._checks import ConvergenceError, trusted
+from relmo.frames.lvlh import in_own_axes
 from relmo.models import unchecked
 from relmo.models.base import Model
 from relmo.planning import patches
@@ -50,10 +51,7 @@ class Gauge(NamedTuple):
     def read(self, model: Model, states: Array, t: Values) -> Array:
         """Relative states at times ``t``, as this gauge sees them. The centre sees the target at [R, 0, 0]."""
         if self.from_centre:
-            r, v = np.split(np.asarray(model.target_state(t), float), 2, axis=-1)
-            states = states.copy()
-            states[..., 0] += length(r)
-            states[..., 3] += np.sum(r * v, axis=-1) / length(r)
+            states = states + in_own_axes(np.asarray(model.target_state(t), float)) * [1, 0, 0, 1, 0, 0]
         return states * np.tile(self.stretch, 2)
 
 
@@ -133,12 +131,9 @@ class _Search:
 
     def __init__(self, model: Model, gauge: Gauge, noise: float) -> None:
         self.model, self.gauge, self.noise = model, gauge, noise
-        self.sampled = self.least = (
-            gauge.within
-        )  # the least distance of any sample, and of any patch that fits
-        self.best: tuple[patches.Point, Array, Array] | None = (
-            None  # with its cell, and that cell's first states
-        )
+        self.sampled = self.least = gauge.within  # the least distance of a sample, and of a patch that fits
+        # The nearest point so far, its cell, and the states with which that cell starts.
+        self.best: tuple[patches.Point, Array, Array] | None = None
 
     def take(self, cells: Array, states: Array, times: Array, where: tuple[Values, Values]) -> Values:
         """Search these cells, whose samples are ``states[where]``. Returns which to cut, in fraction and in time."""
@@ -227,8 +222,6 @@ def _cut(cells: Array, poor: Values) -> Array:
         edges = _between(cells[~whole, ends], np.linspace(0, 1, 5))
         parts = cells[~whole].repeat(4, axis=0)
         parts[:, ends] = np.column_stack([edges[:, :-1].ravel(), edges[:, 1:].ravel()])
-        cells, poor = (
-            np.vstack([cells[whole], parts]),
-            np.vstack([poor[whole], poor[~whole].repeat(4, axis=0)]),
-        )
+        cells = np.vstack([cells[whole], parts])
+        poor = np.vstack([poor[whole], poor[~whole].repeat(4, axis=0)])
     return cells[np.lexsort((cells[:, 2], cells[:, 0]))]

@@ -18,7 +18,7 @@ from relmo._checks import (
     as_finite,
     as_number,
     as_one_state,
-    as_vector,
+    as_one_vector,
     checking,
     frozen,
     trusted,
@@ -27,7 +27,7 @@ from relmo._checks import (
 from relmo._display import ShownAsTable, distance_text
 from relmo.frames import from_lvlh
 from relmo.models.base import Model, limit_revolutions, traits, vet_start
-from relmo.orbits.body import default_floor
+from relmo.orbits.body import default_floor, periapsis_margin
 from relmo.planning.limits import Coast, check_goal, depth_text, out_of_range, path_fault
 from relmo.planning.passes import nearest_pass, periapsis
 from relmo.planning.same_target import same_target
@@ -56,9 +56,7 @@ class Burn(Frozen):
     dv: Array
 
     def __init__(self, time: float, dv: ArrayLike) -> None:
-        dv = as_vector(dv, "dv", "km/s")
-        if dv.ndim > 1:
-            raise ValueError(f"dv must be a single vector, of shape (3,); got shape {dv.shape}.")
+        dv = as_one_vector(dv, "dv", "km/s")
         object.__setattr__(self, "time", as_number(time, "time", "s"))
         object.__setattr__(self, "dv", frozen(dv))
 
@@ -245,7 +243,7 @@ class Plan(Frozen, ShownAsTable):
         times, states = zip(*self.legs, strict=True)
         with trusted():
             chasers = from_lvlh(self.model.target_state(times), states)
-        clear = body.radius * (1 + 10 * abs(body.j2)) + default_floor(body)
+        clear = body.radius + periapsis_margin(body) + default_floor(body)
         return bool(np.any(periapsis(chasers, body.mu) <= clear))
 
     def fly(self, model: Model) -> Plan:
@@ -283,8 +281,7 @@ class Plan(Frozen, ShownAsTable):
         >>> print(f"{first.total_dv * 1000:.2f} m/s, {first.then(second).total_dv * 1000:.2f} m/s")
         0.12 m/s, 0.12 m/s
         """
-        if not isinstance(other, Plan):
-            raise TypeError(f"other must be one Plan; got {type(other).__name__}.")
+        other = as_plan(other, "other")
         instant = 1e-12 * max(abs(self.t_end), 1e3)  # times that were summed differently may differ by this
         if other.t0 < self.t_end - instant:
             raise ValueError(
@@ -326,11 +323,8 @@ class Plan(Frozen, ShownAsTable):
                 footer += f"\nIt cannot be trusted: it {stray}."
             if self._could_dip() and (dip := depth_text(self.lowest_altitude, self.model.target.body)):
                 footer += f"\nIt cannot be flown: it {dip}."
-        return (
-            f"Plan under {type(self.model).__name__}, {self.t0:,.0f} s to {self.t_end:,.0f} s",
-            rows,
-            footer,
-        )
+        title = f"Plan under {type(self.model).__name__}, {self.t0:,.0f} s to {self.t_end:,.0f} s"
+        return title, rows, footer
 
 
 def _apart(one: Array, other: Array) -> str:
@@ -371,7 +365,7 @@ def check_linear(model: Model, planner: str) -> None:
         )
 
 
-def as_plan(plan: Plan) -> Plan:
+def as_plan(plan: Plan, name: str = "plan") -> Plan:
     if not isinstance(plan, Plan):
-        raise TypeError(f"plan must be one Plan, such as two_impulse returns; got {type(plan).__name__}.")
+        raise TypeError(f"{name} must be one Plan, such as two_impulse returns; got {type(plan).__name__}.")
     return plan

@@ -3,6 +3,7 @@
 import numpy as np
 
 from relmo._arrays import Array, length
+from relmo.frames.lvlh import in_own_axes
 from relmo.models.base import Model
 from relmo.planning.plan import Burn, Plan
 
@@ -16,23 +17,17 @@ def wedge(a: Array, b: Array) -> Array:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
-def _polar(target: Array) -> tuple[Array, Array, Array]:
-    """The target's radius, its radial velocity, and its frame's angular rate."""
-    r, v = target[..., :3], target[..., 3:]
-    radius = length(r)
-    return radius, np.sum(r * v, axis=-1) / radius, length(np.cross(r, v)) / radius**2
-
-
 def heading(target: Array, state: Array) -> Array:
     """The direction of the chaser's inertial velocity, along the target's x and y axes."""
-    radius, climb, turn = _polar(target)
+    radius, _, _, climb, speed, _ = np.moveaxis(in_own_axes(target), -1, 0)
     x, y, _, vx, vy, _ = np.moveaxis(state, -1, 0)
-    velocity = np.stack([climb + vx - turn * y, vy + turn * (radius + x)], axis=-1)
+    velocity = np.stack([climb + vx - speed * y / radius, vy + speed * (1 + x / radius)], axis=-1)
     return velocity / length(velocity)[..., None]
 
 
 def check_planar(target: Array, state: Array) -> None:
-    as_lengths = state / np.repeat([1, _polar(target)[2]], 3)
+    radius, _, _, _, speed, _ = in_own_axes(target)
+    as_lengths = state / np.repeat([1, speed / radius], 3)
     if length(as_lengths[2::3]) > OUT_OF_PLANE_LIMIT * length(as_lengths[IN_PLANE]):
         raise ValueError(
             f"The start is out of plane (z = {state[2]:g} km, vz = {state[5]:g} km/s), by more than "

@@ -22,12 +22,8 @@ from relmo.planning.plan import Plan, as_plan
 from relmo.planning.sampling import MOST_REVOLUTIONS
 from relmo.planning.verdicts import MissedBurn, MissedBurns
 
-__all__ = [
-    "MissedBurn",
-    "MissedBurns",
-    "fly_with_corrections",
-    "missed_burns",
-]  # release 0.1 had all four here
+# Release 0.1 had all four here.
+__all__ = ["MissedBurn", "MissedBurns", "fly_with_corrections", "missed_burns"]
 
 
 def missed_burns(
@@ -81,12 +77,8 @@ def missed_burns(
     plan = as_plan(plan)
     if not isinstance(partial, bool | np.bool_):
         raise ValueError(f"partial must be True or False; got {partial!r:.60}. Every fraction is searched.")
-    rules = _Rules(
-        _as_horizon(horizon, plan),
-        _as_semi_axes(keep_out),
-        as_floor(floor, plan.model, plan.t0),
-        bool(partial),
-    )
+    horizon, semi_axes = _as_horizon(horizon, plan), _as_semi_axes(keep_out)
+    rules = _Rules(horizon, semi_axes, as_floor(floor, plan.model, plan.t0), bool(partial))
     with trusted():
         cases = [rules.judge(plan, k) for k in range(len(plan.burns) + 2)]
         if (exact := exact_counterpart(plan.model)) is not None:
@@ -139,11 +131,7 @@ class _Rules:
         return self.adrift(plan.model, after - np.r_[0, 0, 0, dv], time, dv * self.partial)
 
     def as_planned(self, plan: Plan) -> MissedBurn:
-        ends = [*(burn.time for burn in plan.burns), plan.t_end]
-        legs = [
-            nearest_passes(plan.model, state, start, end, self.gauges(plan.model))
-            for (start, state), end in zip(plan.legs, ends, strict=True)
-        ]
+        legs = [nearest_passes(*coast[:4], self.gauges(plan.model)) for coast in plan._coasts()]
         near, low = (
             min(filter(None, passes), key=lambda found: found.distance, default=None)
             for passes in zip(*legs, strict=True)

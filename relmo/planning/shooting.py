@@ -8,6 +8,7 @@ import numpy as np
 
 from relmo._arrays import Array, length
 from relmo._checks import ConvergenceError
+from relmo.frames.lvlh import in_own_axes, own_axes
 from relmo.models import unchecked
 from relmo.models.base import Model, traits
 from relmo.planning.targeting import aim_linear, cheapest_change, linearize
@@ -21,9 +22,8 @@ def linear_guess(model: Model, state: Array, final: Array, t: float, t0: float) 
     If it is, the linear problem has no answer, and the velocity returned is the one that misses by least.
     """
     drift, phi = linearize(model, np.zeros(6), t, t0)
-    final = (
-        final - drift * traits(model).off_conic
-    )  # unlike forces carry off a chaser that starts on the target
+    if traits(model).off_conic:  # unlike forces carry off a chaser that starts on the target
+        final = final - drift
     guess = aim_linear(phi[None], state, final, _SINGULAR)[0]
     if not np.isnan(guess).any():
         return guess, False
@@ -93,9 +93,7 @@ def volley(
 
     Returns the departure velocities that arrive with a total Δv below ``to_beat``, cheapest first.
     """
-    r, v = np.split(model.target_state(t), 2)
-    # The target's inertial state on arrival, in axes that line up with its LVLH frame at that instant.
-    target = np.array([r @ r, 0, 0, r @ v, length(np.cross(r, v)), 0]) / length(r)
+    target = in_own_axes(np.asarray(model.target_state(t), float))
     speed = np.sqrt(model.target.body.mu / length(unchecked.from_lvlh(model.target_state(t0), state)[:3]))
     velocities, found = guesses, []
     for _ in range(14):
@@ -121,9 +119,6 @@ def _curvilinear_miss(chasers: Array, goal: Array) -> Array:
 
     An arc stays linear in the departure velocity over larger misses than a straight line does.
     """
-    r, normal = chasers[:, :3], np.cross(chasers[:, :3], chasers[:, 3:])
-    up, normal = r / length(r)[:, None], normal / np.maximum(length(normal), 1e-300)[:, None]
-    forward = np.cross(normal, up)
-    x, y, z = up @ goal, forward @ goal, normal @ goal
-    parts = np.hypot(x, y) - length(r), length(r) * np.arctan2(y, x), z
-    return np.einsum("kn,kni->ni", parts, [up, forward, normal])
+    axes, radius = own_axes(chasers), length(chasers[:, :3])
+    x, y, z = (axes @ goal).T
+    return np.einsum("kn,nki->ni", [np.hypot(x, y) - radius, radius * np.arctan2(y, x), z], axes)

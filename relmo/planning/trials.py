@@ -6,9 +6,11 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from relmo._arrays import Array, cross, dot, length
+from relmo.frames.lvlh import in_own_axes, own_axes
 from relmo.models import unchecked
 from relmo.models.base import Model, traits
 from relmo.models.two_body import TwoBody
+from relmo.orbits.kepler import centre
 from relmo.planning.exact import exact_transfers
 from relmo.planning.passes import Gauge
 
@@ -33,9 +35,8 @@ class Trials:
         self.goal = unchecked.from_lvlh(self.targets[-1], final)
         radius, span = length(self.goal[:3]), times[-1] - t0
         self.rate = math.sqrt(self.mu / radius**3)
-        self.lever = (
-            min(1 / self.rate, span) or 1.0
-        )  # s: a miss in position counts as this long a miss in velocity
+        # A miss in position counts as a miss in velocity that has lasted this many seconds.
+        self.lever = min(1 / self.rate, span) or 1.0
         self.step = max(math.tau * math.sqrt(self.lowest**3 / self.mu) / _PER_LAP, span / _MOST_SAMPLES)
 
         # Nearby, or over a short time, plain relative states are linear enough.
@@ -43,21 +44,16 @@ class Trials:
         reach = max(length(s[:3]) + length(s[3:]) * min(span, 1e4) for s in (state, final))
         self.in_elements = self.exact and reach > 1e-3 * radius and self.rate * span > 0.5
         if self.in_elements:
-            tilt = dot(*(np.cross(s[:3], s[3:]) / length(np.cross(s[:3], s[3:])) for s in (start, self.goal)))
-            self.in_elements = tilt > -0.9 and bool(
-                np.isfinite(self._elements(np.array([start, self.goal]))).all()
-            )
+            ends = np.array([start, self.goal])
+            self.in_elements = dot(*own_axes(ends)[:, 2]) > -0.9 and np.isfinite(self._elements(ends)).all()
 
     def fly(self, burns: Array) -> tuple[Array, Array, Array]:
         """Fly a stack of trials, shape (n, times, 3).
 
         Returns the last states, the clearances above the floor in km along the way, and the burns in the target's axes.
         """
-        states, clearances, turned = (
-            np.tile(self.state, (len(burns), 1)),
-            [np.empty((len(burns), 0))],
-            burns.copy(),
-        )
+        states, turned = np.tile(self.state, (len(burns), 1)), burns.copy()
+        clearances = [np.empty((len(burns), 0))]
         for k, (start, end) in enumerate(pairwise([self.t0, *self.times.tolist()])):
             if end > start:
                 t = np.linspace(start, end, 4 + math.ceil((end - start) / self.step))
@@ -72,14 +68,7 @@ class Trials:
 
     def own_axes(self, states: Array, k: int) -> Array:
         """The chaser's radial, along-track and cross-track axes at burn k, as rows in the target's axes."""
-        r, v = np.split(self.targets[k], 2)
-        target = np.array([r @ r, 0, 0, r @ v, length(np.cross(r, v)), 0]) / length(
-            r
-        )  # seen along its own axes
-        chasers = unchecked.from_lvlh(target, states)
-        normal = np.cross(chasers[:, :3], chasers[:, 3:])
-        axes = np.stack([chasers[:, :3], np.cross(normal, chasers[:, :3]), normal], axis=1)
-        return np.asarray(axes / length(axes)[..., None])
+        return own_axes(unchecked.from_lvlh(in_own_axes(self.targets[k]), states))
 
     def _least_radii(self, path: Array, t: Array) -> Array:
         """The least radius between each sample and the next, on the cubic that has their radii and rates of climb."""
@@ -87,9 +76,8 @@ class Trials:
         r = length(seen[..., :3])
         climb = np.sum(seen[..., :3] * seen[..., 3:], axis=-1) / r * (t[1] - t[0])
         r0, r1, c0, c1 = r[:, :-1], r[:, 1:], climb[:, :-1], climb[:, 1:]
-        turning = (c0[0] < 0) & (
-            c1[0] > 0
-        )  # every trial is read where the first turns, so that differences are smooth
+        # Every trial is read where the first turns, so that their differences are smooth.
+        turning = (c0[0] < 0) & (c1[0] > 0)
         s = np.where(turning, c0[0] / np.where(turning, c0[0] - c1[0], 1), 1)
         return np.asarray(
             r0 + s * c0 + s**2 * (3 * (r1 - r0) - 2 * c0 - c1) + s**3 * (2 * (r0 - r1) + c0 + c1)
@@ -128,7 +116,7 @@ class Trials:
     def two_burns(self) -> Array | None:
         """The cheapest two-body transfer between any two of a dozen of the times, as a trial. It may dip too low."""
         chosen = np.unique(np.linspace(0, len(self.times) - 1, 12).astype(int))
-        kepler, best = TwoBody(self.model.target), None
+        kepler, best, least = TwoBody(self.model.target), None, math.inf
         starts = kepler.propagate(self.state, self.times, self.t0)
         goals = kepler.propagate(self.final, self.times, self.times[-1])
         for i, j in combinations(chosen.tolist(), 2):
@@ -137,20 +125,17 @@ class Trials:
             burns, arrival = np.zeros((len(self.times), 3)), np.append(goals[j, :3], found.arrival[0])
             burns[i] = self.own_axes(starts[i, None], i)[0] @ (found.departure[0] - starts[i, 3:])
             burns[j] = self.own_axes(arrival[None], j)[0] @ (goals[j, 3:] - arrival[3:])
-            if found.altitude[0] > 0 and length(burns).sum() < (
-                math.inf if best is None else length(best).sum()
-            ):
-                best = burns
+            if found.altitude[0] > 0 and length(burns).sum() < least:
+                best, least = burns, length(burns).sum()
         return best
 
     @np.errstate(divide="ignore", invalid="ignore")
     def _elements(self, states: Array) -> Array:
-        """Equinoctial elements, measured from the goal's plane and place. They are NaN above an eccentricity of 0.95.
+        """Equinoctial elements, measured from the goal's plane and place. The first is NaN above e = 0.95.
 
         They are the speed √(μ/a), the eccentricity vector, the tilt of the plane, and the mean longitude.
         """
-        up, normal = self.goal[:3], np.cross(self.goal[:3], self.goal[3:])
-        axes = np.array([axis / length(axis) for axis in (up, np.cross(normal, up), normal)])
+        axes = own_axes(self.goal)
         r, v = axes @ states[:, :3].T, axes @ states[:, 3:].T
         h, radius = np.array(cross(r, v)), np.sqrt(dot(r, r))
         x, y, z = h / np.sqrt(dot(h, h))
@@ -158,10 +143,7 @@ class Trials:
         e = np.array(cross(v, h)) / self.mu - r / radius
         ex, ey, longitude = dot(e, f), dot(e, g), np.arctan2(dot(r, g), dot(r, f))
         eta = np.sqrt(np.where(dot(e, e) < 0.95**2, 1 - dot(e, e), np.nan))
-        ec, es = (
-            ex * np.cos(longitude) + ey * np.sin(longitude),
-            ex * np.sin(longitude) - ey * np.cos(longitude),
-        )
-        mean = longitude - 2 * np.arctan2(es, 1 + ec + eta) - eta * es / (1 + ec)
+        cos, sin = np.cos(longitude), np.sin(longitude)
+        mean = longitude - centre(ex * cos + ey * sin, ex * sin - ey * cos)
         speed = self.mu * eta / np.sqrt(dot(h, h)) * math.tau / self.lap
         return np.column_stack([speed, ex / 2, ey / 2, x, y, mean])

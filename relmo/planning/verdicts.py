@@ -79,13 +79,9 @@ class MissedBurns(ShownAsTable, tuple[MissedBurn, ...]):
     ) -> Self:
         self = super().__new__(cls, cases)
         if isinstance(cases, MissedBurns) and planned is None:  # a copy keeps its verdict
-            planned, afterwards, keep_out, terms = (
-                cases.planned,
-                cases.afterwards,
-                cases.keep_out,
-                cases.terms,
-            )
-        self.planned, self.afterwards, self.keep_out, self.terms = planned, afterwards, keep_out, terms
+            vars(self).update(vars(cases))
+        else:
+            self.planned, self.afterwards, self.keep_out, self.terms = planned, afterwards, keep_out, terms
         return self
 
     @property
