@@ -6,6 +6,7 @@ first, with shape (3, ...), so that ``x, y, z = r`` works. `blockwise` converts 
 
 import math
 from collections.abc import Callable, Iterable
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,22 @@ Array = NDArray[np.float64]
 Values = Any  # a number or an array of them: whatever a formula can do arithmetic on
 
 BLOCK = 8192  # rows at a time: a formula's temporaries then stay in the processor's cache
+
+# A formula that takes its functions from one of these serves for plain floats and for arrays alike. One call of NumPy
+# costs as much as fifty operations on floats, so a single value is far quicker without it.
+Math = SimpleNamespace
+_NAMES = "sqrt", "cbrt", "sin", "cos", "tan", "sinh", "asinh", "atan2", "hypot"
+FLOATS = Math(
+    **{name: getattr(math, name) for name in _NAMES},
+    rint=round,
+    where=lambda c, a, b: a if c else b,
+    all=bool,
+)
+ARRAYS = Math(**{name: getattr(np, name) for name in _NAMES}, rint=np.rint, where=np.where, all=np.all)
+
+
+def math_for(*values: Values) -> Math:
+    return FLOATS if set(map(type, values)) == {float} else ARRAYS
 
 
 def dot(a: Values, b: Values) -> Values:

@@ -17,8 +17,6 @@ from relmo.orbits.body import attraction
 from relmo.orbits.complex_step import STEP, plain
 from relmo.orbits.orbit import Orbit, as_closed
 
-_UNITS = np.eye(6).tolist()
-
 
 class GimAlfriend(ClosedForm):
     """Linear motion about an ellipse under J₂, to first order in J₂, with no integration.
@@ -86,7 +84,7 @@ class GimAlfriend(ClosedForm):
 
         ``start`` is the target's mean state, and ``offset`` the chaser's minus that. Both drift for ``t`` first.
         """
-        nudged = [s + 1j * STEP * d for s, d in zip(start, offset, strict=True)]
+        nudged = [start[k] + 1j * STEP * offset[k] for k in range(6)]
         body = self.target.body
         return mean.osculating(nudged if t is None else mean.drift(nudged, t, body), body, self._weight)
 
@@ -97,7 +95,8 @@ class GimAlfriend(ClosedForm):
             return last[1:]
         start = mean.drift(self._mean.tolist(), t0, self.target.body)
         if single:  # six evaluations in Python's own numbers take less time than one in arrays
-            true = np.array([self._osculating(start, unit) for unit in _UNITS]).T
+            nudged = ([*start[:k], complex(start[k], STEP), *start[k + 1 :]] for k in range(6))
+            true = np.array([mean.osculating(each, self.target.body, self._weight) for each in nudged]).T
         else:
             true = np.array(self._osculating(start, np.eye(6).reshape(6, 6, *(1,) * np.ndim(t0))))
         # The transposes move the axes of t0, if it has any, to the front for `inv` and back again.
@@ -113,5 +112,8 @@ class GimAlfriend(ClosedForm):
         state = state.tolist() if state.ndim == 1 else state
         offset = offset_from_lvlh(target, state, attraction(body, target[:3]))
         true = self._osculating(start, [sum(map(mul, row, offset)) for row in to_mean], t - t0)
-        target, offset = [s.real for s in true], [s.imag * (1 / STEP) for s in true]
+        target, offset = (
+            [+s.real for s in true],
+            [s.imag * (1 / STEP) for s in true],
+        )  # + makes compact copies
         return offset_to_lvlh(target, offset, attraction(body, target[:3]))

@@ -33,8 +33,10 @@ def _many(x: Values) -> bool:
 
 def inverse_sqrt(x: Values) -> Values:
     """1/√x. Multiplying by x gives √x, and no complex division is needed for either."""
-    if type(x) in (float, complex) and x.real > 0:
-        return x**-0.5
+    if type(x) is complex and x.real > 0.0:
+        return 1.0 / cmath.sqrt(x)
+    if type(x) is float and x > 0.0:
+        return 1.0 / math.sqrt(x)
     if not _many(x):
         return 1 / np.sqrt(x)
     value = 1 / np.sqrt(x.real)
@@ -42,8 +44,10 @@ def inverse_sqrt(x: Values) -> Values:
 
 
 def arctan(x: Values) -> Values:
-    if type(x) in (float, complex):
-        return math.atan(x) if type(x) is float else cmath.atan(x)
+    if type(x) is complex:
+        return complex(math.atan(x.real), x.imag / (1.0 + x.real * x.real))
+    if type(x) is float:
+        return math.atan(x)
     return _stepped(np.arctan(x.real), 1 / (1 + x.real**2), x) if _many(x) else np.arctan(x)
 
 

@@ -22,7 +22,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relmo._arrays import Array, Values, blockwise, choose, cross, dot
+from relmo._arrays import Array, Values, blockwise, choose, cross, dot, math_for
 
 _U3_SERIES = [(-1) ** k / math.factorial(2 * k + 3) for k in range(6)]  # to rounding, for |z| < 0.2
 
@@ -61,16 +61,17 @@ def _universal_functions(sign: float, alpha: Values, chi: Values) -> tuple[Value
     square = chi * chi
     if sign == 0:
         return chi, square / 2, square * chi / 6
-    root = np.sqrt(sign * alpha)
+    m = math_for(alpha, chi)
+    root = m.sqrt(sign * alpha)
     half = (root / 2) * chi
     if sign > 0:  # tan(E/2) gives both sin E and 1 − cos E, the latter without cancellation
-        tangent = np.tan(half) / root
+        tangent = m.tan(half) / root
         u1 = 2 * tangent / (1 + alpha * tangent * tangent)
         u2 = u1 * tangent
     else:
-        sine = np.sinh(half) / root
+        sine = m.sinh(half) / root
         u2 = 2 * sine * sine
-        u1 = 2 * sine * np.sqrt(1 - (alpha / 2) * u2)
+        u1 = 2 * sine * m.sqrt(1 - (alpha / 2) * u2)
     z = alpha * square
     u3 = choose(abs(z) < 0.2, square * chi * polynomial(_U3_SERIES, z), (chi - u1) / alpha)
     return u1, u2, u3
@@ -78,16 +79,17 @@ def _universal_functions(sign: float, alpha: Values, chi: Values) -> tuple[Value
 
 def _solve(sign: float, alpha: Values, q: Values, e: Values, tau: Values) -> tuple[Values, ...]:
     """`solve` for one kind of conic. On an ellipse, whole periods are removed first and added back at the end."""
-    root = np.sqrt(sign * alpha)
+    m = math_for(alpha, q, e, tau)
+    root = m.sqrt(sign * alpha)
     turns = 0.0
     if sign > 0:
-        period = 2 * np.pi / root**3
-        turns = np.rint(tau / period)
+        period = 2 * math.pi / root**3
+        turns = m.rint(tau / period)
         tau = tau - turns * period
 
     # A start good to 0.2%, from Mikkola's cubic 3 q s + (4e + 1/2) s³ = tau, with s = sin(E/3) √a.
     a, b = q / (4 * e + 0.5), tau / (8 * e + 1)
-    w = np.cbrt(abs(b) + np.sqrt(b * b + a * a * a)) ** 2
+    w = m.cbrt(abs(b) + m.sqrt(b * b + a * a * a)) ** 2
     s = 2 * b / (w + a + a * a / w)
     x = (sign * alpha) * s * s
     if sign > 0:
@@ -95,7 +97,7 @@ def _solve(sign: float, alpha: Values, q: Values, e: Values, tau: Values) -> tup
         chi = alpha * tau + e * s * (3 - 4 * alpha * s * s)
     elif sign < 0:
         s = s * (1 + 0.071 / e * x * x / ((1 + 0.45 * x) * (1 + 4 * x)))
-        chi = 3 / root * np.arcsinh(root * s)
+        chi = 3 / root * m.asinh(root * s)
     else:
         chi = 3 * s
 
@@ -107,7 +109,7 @@ def _solve(sign: float, alpha: Values, q: Values, e: Values, tau: Values) -> tup
     step = (tau - q * chi - e * u3) / (q + e * u2)
     chi = chi + step
     if sign > 0:
-        chi = chi + turns * (2 * np.pi / root)
+        chi = chi + turns * (2 * math.pi / root)
     return chi, u1 + (1 - alpha * u2) * step, u2 + u1 * step
 
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relmo._arrays import Array, Values, cross, difference, dot, length
+from relmo._arrays import ARRAYS, FLOATS, Array, Math, Values, cross, difference, dot, length
 from relmo._checks import Frozen, as_positive, as_vector, checking, frozen, warn
 from relmo.orbits.body import EARTH, FARTHEST, Body, as_body, check_inertial, is_earth
-from relmo.orbits.lambert_time import ARRAYS, FLOATS, Math, divide, root
+from relmo.orbits.lambert_time import divide, root
 
 IN_LINE = 1e-11  # radians. Any nearer to 0° or 180°, and rounding error would choose the plane.
 MOST_REVOLUTIONS = 1000

@@ -11,25 +11,16 @@ the time is one curve T(x) for each number of whole revolutions. With no whole r
 infinity to zero, so there is always one arc. With one or more, T has a single minimum, so there are two arcs
 or none. `lambert` gives the references.
 
-Each formula is written once, for plain floats and for arrays alike. Its first argument, ``m``, is `FLOATS` or `ARRAYS`,
-and supplies the functions. One call of NumPy costs as much as fifty operations on floats, so a single problem is far
-quicker without it. Both branches of a ``where`` are computed, so neither may divide by zero.
+Each formula is written once, for plain floats and for arrays alike. Its first argument, ``m``, is a `Math`,
+and supplies the functions. Both branches of a ``where`` are computed, so neither may divide by zero.
 """
 
 import math
 from collections.abc import Callable
-from types import SimpleNamespace
 
-import numpy as np
-
-from relmo._arrays import Values
+from relmo._arrays import Math, Values
 from relmo._checks import ConvergenceError
 
-Math = SimpleNamespace
-
-_NAMES = "sqrt", "sin", "cos", "asinh", "atan2", "hypot"
-FLOATS = Math(**{name: getattr(math, name) for name in _NAMES}, where=lambda c, a, b: a if c else b, all=bool)
-ARRAYS = Math(**{name: getattr(np, name) for name in _NAMES}, where=np.where, all=np.all)
 _TINY = 1e-100  # stands in for a zero in a branch that is not taken
 _EDGE = 1 - 2**-53  # the nearest that an ellipse's x can be to ±1
 

@@ -12,15 +12,13 @@ D. Brouwer, "Solution of the Problem of Artificial Satellite Theory Without Drag
 378–397, 1959. It is known to us only as others cite it.
 """
 
-from operator import add
-
 import numpy as np
 
-from relmo._arrays import Array, Values, anywhere, cross, difference, dot
+from relmo._arrays import Array, Values, anywhere, cross, difference, dot, math_for
 from relmo._checks import ConvergenceError
 from relmo.orbits import kepler
 from relmo.orbits.body import Body
-from relmo.orbits.complex_step import arctan, inverse_sqrt, plain, sin_cos
+from relmo.orbits.complex_step import arctan, inverse_sqrt, sin_cos
 
 
 def long_period_weight(state: Values) -> Values:
@@ -36,60 +34,79 @@ def long_period_weight(state: Values) -> Values:
     return weight if np.ndim(weight) else float(weight)
 
 
-def _periodic_terms(state: Values, body: Body, weight: float, share: float) -> tuple[list[Values], Values]:
-    """This ``share`` of the osculating minus the mean state, to first order: J₂ (−∂W/∂v, ∂W/∂r).
+def _shape_terms(ec: Values, es: Values, per_rho: Values, eta: Values) -> tuple[Values, Values, Values]:
+    """f − M + e sin f, with no jump of 2π, and its slopes along ``ec`` = e cos f and ``es`` = e sin f."""
+    wide, ratio = 1 + eta, eta * per_rho
+    beta, longer = 1 / wide, 1 + ratio
+    lead = 2 * arctan(es / (wide + ec)) + es * longer
+    return lead, -es * (beta + ratio * per_rho), ec * beta + ratio + longer
 
-    W is Brouwer's generating function, which chapter 8 displays. ``weight`` scales its long-period term.
-    Also returns the four quantities from which `osculating` makes the mean Hamiltonian.
+
+def _generating_function(
+    ec: Values, es: Values, su: Values, cu: Values, per_rho: Values, weight: float
+) -> tuple[Values, ...]:
+    """B, its slopes along its first four arguments, and η² and η (3 cos²i − 1)/4 for the mean Hamiltonian.
+
+    W = μ² R² B / h³ is Brouwer's generating function, which chapter 8 displays. ``ec`` and ``es`` are e cos f and
+    e sin f, ``su`` and ``cu`` are sin i sin u and sin i cos u, and ``weight`` scales the long-period term.
+    """
+    ec2, es2, su2, cu2 = ec * ec, es * es, su * su, cu * cu
+    eta2, tilt = 1 - ec2 - es2, su2 + cu2
+    sin2, cos2 = 2 * su * cu, cu2 - su2  # sin²i times sin 2u and cos 2u
+    e_sin2, e_cos2 = 2 * ec * es, ec2 - es2  # e² times sin 2f and cos 2f
+    eta, flat = eta2 * inverse_sqrt(eta2), 0.5 - 0.75 * tilt
+    lead, lead_by_ec, lead_by_es = _shape_terms(ec, es, per_rho, eta)
+    per_critical = 1 / (tilt - 0.8) if anywhere(weight) else 0.0
+    slow = weight / 80 * (7.5 - per_critical)
+
+    # Below, by_x is ∂B/∂x.
+    by_sin2, by_cos2 = 3 / 8 + 0.5 * ec - slow * e_cos2, slow * e_sin2 - 0.25 * es
+    by_tilt = weight / 80 * per_critical * per_critical * (cos2 * e_sin2 - sin2 * e_cos2) - 0.75 * lead
+    slow_c, slow_s = 2 * slow * ec, 2 * slow * es
+    return (
+        flat * lead + sin2 * by_sin2 + cos2 * by_cos2,
+        flat * lead_by_ec + sin2 * (0.5 - slow_c) + cos2 * slow_s,
+        flat * lead_by_es + sin2 * slow_s + cos2 * (slow_c - 0.25),
+        2 * (su * (by_tilt - by_cos2) + cu * by_sin2),
+        2 * (cu * (by_tilt + by_cos2) + su * by_sin2),
+        eta2,
+        eta * flat,
+    )
+
+
+def _shifted(base: Values, state: Values, body: Body, weight: float, share: float) -> tuple[Values, Values]:
+    """``base``, plus this ``share`` of the periodic terms at ``state``, which are J₂ (−∂W/∂v, ∂W/∂r).
+
+    If the two are one mean state, it also returns minus twice the mean Hamiltonian.
     """
     x, y, z, vx, vy, vz = state
     r2, r_dot_v, v2 = x * x + y * y + z * z, x * vx + y * vy + z * vz, vx * vx + vy * vy + vz * vz
-    h2 = r2 * v2 - r_dot_v * r_dot_v
+    h2, mu = r2 * v2 - r_dot_v * r_dot_v, body.mu
     per_r, per_h = inverse_sqrt(r2), inverse_sqrt(h2)  # a product is far quicker than a complex quotient
-    r, p, climb, per_h2 = r2 * per_r, h2 * (1 / body.mu), r_dot_v * per_r, per_h * per_h
+    r, p, climb, per_h2 = r2 * per_r, h2 * (1 / mu), r_dot_v * per_r, per_h * per_h
+    rho, h_over_mu, per_p = p * per_r, p * per_h, mu * per_h2
+    es, su, cu = h_over_mu * climb, z * per_r, (r * vz - climb * z) * per_h
+    b, by_ec, by_es, by_su, by_cu, eta2, flat = _generating_function(rho - 1, es, su, cu, r * per_p, weight)
 
-    # W = μ² R² / h³ · B, and B depends only on ec, es, su and cu. Below, by_x is ∂B/∂x.
-    rho, per_rho, h_over_mu = p * per_r, body.mu * r * per_h2, p * per_h
-    ec, es = rho - 1, h_over_mu * climb  # e cos f and e sin f
-    su, cu = z * per_r, (r * vz - climb * z) * per_h  # sin i sin u and sin i cos u
-    ec2, es2, su2, cu2 = ec * ec, es * es, su * su, cu * cu
-    eta2, tilt = 1 - ec2 - es2, su2 + cu2
-    eta = eta2 * inverse_sqrt(eta2)
-    beta, ratio = 1 / (1 + eta), eta * per_rho
-    sin2, cos2 = 2 * su * cu, cu2 - su2  # sin²i times sin 2u and cos 2u
-    e_sin2, e_cos2 = 2 * ec * es, ec2 - es2  # e² times sin 2f and cos 2f
-    lead = 2 * arctan(es / (rho + eta)) + ratio * es + es  # f − M + e sin f, with no jump of 2π
-    flat = 0.5 - 0.75 * tilt
-    per_critical = 1 / (tilt - 0.8) if anywhere(weight) else 0.0
-    slow = weight / 80 * (7.5 - per_critical)
-    by_sin2, by_cos2 = 3 / 8 + 0.5 * ec - slow * e_cos2, slow * e_sin2 - 0.25 * es
-    b = flat * lead + sin2 * by_sin2 + cos2 * by_cos2
-
-    slow_c, slow_s = 2 * slow * ec, 2 * slow * es
-    by_ec = sin2 * (0.5 - slow_c) + cos2 * slow_s - flat * es * (beta + ratio * per_rho)
-    by_es = sin2 * slow_s + cos2 * (slow_c - 0.25) + flat * (1 + ec * beta + 2 * ratio)
-    by_tilt = weight / 80 * per_critical * per_critical * (cos2 * e_sin2 - sin2 * e_cos2) - 0.75 * lead
-    by_su = 2 * (su * (by_tilt - by_cos2) + cu * by_sin2)
-    by_cu = 2 * (cu * (by_tilt + by_cos2) + su * by_sin2)
-
-    # The chain rule, first to the slopes of h³ W along h (over h), r, climb, z and vz ...
-    cu_per_h, by_rho, su_per_r = by_cu * per_h, rho * by_ec, by_su * per_r
-    by_h = (2 * by_rho + es * by_es - cu * by_cu - 3 * b) * per_h2
-    by_r = cu_per_h * vz - by_rho * per_r - su_per_r * su
-    by_climb = (by_es * h_over_mu - cu_per_h * z) * per_r
+    # The chain rule, first to the slopes of W along h (divided by h), r and climb ...
+    by_ec, by_su, by_cu_per_h = by_ec * rho, by_su * per_r, by_cu * per_h
+    by_h = (2 * by_ec + es * by_es - cu * by_cu - 3 * b) * per_h2
+    by_climb = (by_es * h_over_mu - by_cu_per_h * z) * per_r
+    by_r = by_cu_per_h * vz - by_ec * per_r - by_su * su - by_climb * climb
     # ... and then to the two gradients. Each is a sum of the position, the velocity and the pole.
-    size = share * body.j2 * (body.mu * body.radius) ** 2 * per_h2 * per_h
-    mixed, along_v = size * (by_climb - by_h * r_dot_v), -size * by_h * r2
-    along_r = size * (by_h * v2 + (by_r - by_climb * climb) * per_r)
-    terms = [
-        along_v * vx - mixed * x,
-        along_v * vy - mixed * y,
-        along_v * vz - mixed * z - size * cu_per_h * r,
-        along_r * x + mixed * vx,
-        along_r * y + mixed * vy,
-        along_r * z + mixed * vz + size * (su_per_r - cu_per_h * climb),
-    ]
-    return terms, (eta2, eta, flat, per_h2)
+    bulge = share * body.j2 * body.radius**2 * per_p * per_p
+    size = bulge * h2 * per_h
+    mixed, along_v = size * (by_climb - by_h * r_dot_v), size * by_h * r2
+    along_r = size * (by_h * v2 + by_r * per_r)
+    binding = mu * per_p * eta2 * (1 + 2 / share * bulge * flat) if state is base else None
+    return [
+        base[0] - mixed * x - along_v * vx,
+        base[1] - mixed * y - along_v * vy,
+        base[2] - mixed * z - along_v * vz - size * by_cu_per_h * r,
+        base[3] + along_r * x + mixed * vx,
+        base[4] + along_r * y + mixed * vy,
+        base[5] + along_r * z + mixed * vz + size * (by_su - by_cu_per_h * climb),
+    ], binding
 
 
 def osculating(mean: Values, body: Body, weight: float) -> list[Values]:
@@ -99,16 +116,13 @@ def osculating(mean: Values, body: Body, weight: float) -> list[Values]:
     drift that second-order errors cause. The periodic terms are evaluated halfway between the mean and the
     osculating state. The speed is then scaled so that the osculating energy equals the mean Hamiltonian.
     """
-    half, (eta2, eta, flat, per_h2) = _periodic_terms(mean, body, weight, 0.5)
-    whole, _ = _periodic_terms(list(map(add, mean, half)), body, weight, 1.0)
-    x, y, z, vx, vy, vz = map(add, mean, whole)
+    halfway, binding = _shifted(mean, mean, body, weight, 0.5)
+    (x, y, z, vx, vy, vz), _ = _shifted(mean, halfway, body, weight, 1.0)
 
     # Minus twice the energy is `binding` for the mean state, and `well` − v² for the osculating one.
-    mu, bulge = body.mu, body.j2 * body.radius**2
-    binding = mu**2 * per_h2 * eta2 * (1 + 2 * bulge * mu**2 * per_h2 * per_h2 * eta * flat)
     per_r = inverse_sqrt(x * x + y * y + z * z)
-    latitude = z * per_r  # its sine
-    well = mu * per_r * (2 + bulge * per_r * per_r * (1 - 3 * latitude * latitude))
+    per_r2 = per_r * per_r
+    well = body.mu * per_r * (2 + body.j2 * body.radius**2 * per_r2 * (1 - 3 * z * z * per_r2))
     trim = inverse_sqrt((vx * vx + vy * vy + vz * vz) / (well - binding))
     return [x, y, z, trim * vx, trim * vy, trim * vz]
 
@@ -148,8 +162,9 @@ def drift(mean: Values, t: Values, body: Body) -> list[Values]:
     # Kepler's equation for the change in E. The solver takes real numbers only, so one Newton step
     # in complex arithmetic follows, to restore the imaginary part that complex-step derivatives need.
     ec, es = 1 - r2 * per_r / a, r_dot_v / (n * a * a)  # e cos E and e sin E, at the start
-    e, start = np.hypot(ec.real, es.real), np.arctan2(es.real, ec.real)
-    change = plain(kepler.solve(1.0, 1 - e, e, start - es.real + advance.real)[0] - start)
+    m = math_for(ec.real)
+    e, start = m.hypot(ec.real, es.real), m.atan2(es.real, ec.real)
+    change = kepler.solve(1.0, 1 - e, e, start - es.real + advance.real)[0] - start
     sin, cos = sin_cos(change)
     step = (advance - change + ec * sin - es * (1 - cos)) / (1 - ec * cos + es * sin)
     sin, cos = sin + cos * step, cos - sin * step

@@ -291,9 +291,9 @@ class Orbit(Frozen):
 
     @property
     def mean_anomaly(self) -> float:
-        """The mean anomaly at t = 0, radians: from 0 to 2π on a closed orbit, and signed on an open one.
+        """The mean anomaly at t = 0, in radians. It is from 0 to 2π on a closed orbit, and signed on an open one.
 
-        It is E − e sin E on an ellipse, e sinh H − H on a hyperbola, and ½ tan(f/2) + ⅙ tan³(f/2) on a
+        That is E − e sin E on an ellipse, e sinh H − H on a hyperbola, and ½ tan(f/2) + ⅙ tan³(f/2) on a
         parabola, as in Curtis. Some authors take twice that last value.
         """
         return float(kepler.time_from_periapsis(self.e, self.true_anomaly)) * mean_anomaly_rate(self.e)
