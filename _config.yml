@@ -33,6 +33,7 @@ sphinx:
     autodoc_typehints: none
     default_role: py:obj
     napoleon_use_ivar: true
+    napoleon_use_param: false  # or a description that two arguments share is printed for each
     napoleon_use_rtype: false
     toc_object_entries: false
     bibtex_reference_style: author_year

@@ -11,14 +11,17 @@ from bs4 import BeautifulSoup, Tag
 
 _SCREEN_ONLY = """
     script, .headerlink, .toctree-wrapper, form, button, .relmo-cockpit, .relmo-transport, .relmo-moving,
-    .relmo-install, .relmo-progress, .tag_hide-cell, .tag_hide-input details.hide, .sd-summary-state-marker,
+    .relmo-install, .relmo-progress, .sd-summary-state-marker, .tag_printed summary,
+    .tag_hide-cell:not(.tag_printed), .tag_hide-input:not(.tag_printed) details.hide,
     .relmo-on-screen, .relmo-workbench, .relmo-scratch, .relmo-notebook
 """
 _PUZZLE = "<p>You are 2 km behind a space station, on the same orbit, and you want to dock. Which way do you fire?</p>"
 _EDITION = """<div class="admonition"><p class="admonition-title">This edition</p>
-<p>This is the printed edition of a book that moves. On the site, many figures play, turn, or have sliders,
-and here each shows its starting frame. A prediction's answer is printed under its figure, so cover it while you think.
-Hints and solutions are at the back.</p></div>"""
+<p>This is the printed edition of a book that moves. On the site, many figures play, turn, have sliders or can be flown.
+Here each shows one telling moment, with its settings beneath it. A prediction's answer is printed under its figure, so
+cover it while you think. Hints and solutions are at the back.</p>
+<p>A <em>folded cell</em> is code that the site keeps out of the way. Those that the rest of the code needs are printed.
+Those that only draw, or check the algebra, are left to the site and the notebooks.</p></div>"""
 
 
 @dataclass
@@ -40,12 +43,19 @@ def _html(text: str) -> Tag:
     return tag
 
 
+def _page_of(anchor: str) -> str:
+    """Words that link to a place, with room for its page number, which the first printing finds."""
+    return f'<a href="#{anchor}">page <span data-page="{anchor}">000</span></a>'
+
+
 def _article(site: Path, page: str, pages: list[str]) -> Tag:
     """A page's content, with its ids made unique in the book and its links pointed at them."""
     article = BeautifulSoup((site / f"{page}.html").read_text("utf-8"), "html.parser").select("article")[0]
     article.attrs = {"id": _anchor(page), "class": page.split("/")[1]}
     for part in article.select(_SCREEN_ONLY):
         part.extract()
+    for cell in article.select(".tag_printed"):
+        cell.insert(0, _html('<p class="folded">Folded cell</p>'))
     for part in article.select("relmo-flight, relmo-player"):
         part.name = "div"
     for part in article.select("[id]:not(svg *)"):
@@ -59,6 +69,8 @@ def _article(site: Path, page: str, pages: list[str]) -> Tag:
         )
         if (home := home.removesuffix(".html")) in pages:
             link["href"] = "#" + _anchor(home, unquote(url.fragment))
+            if "/reference/" in home and "/reference/" not in page and "bibliography" not in home:
+                link.insert_after(_html(f"<span> ({_page_of(str(link['href'])[1:])})</span>"))
         elif not url.scheme:
             link.unwrap()
     for fold in article.select("details"):
@@ -72,6 +84,15 @@ def _make_preface(front: Tag) -> None:
     front.select("h1")[0].string = "Preface"
     front.select("h1")[0].insert_after(_html(_PUZZLE))
     front.select("#intro-how-to-use-it > h2")[0].insert_after(_html(_EDITION))
+
+
+def _point_to_tables(chapters: list[Tag], published: Tag) -> None:
+    """A chapter prints only the verdict on a published example, so say on which page its table is."""
+    verdicts = [summary for chapter in chapters for summary in chapter.select(".relmo-published summary")]
+    for k, (verdict, table) in enumerate(zip(verdicts, published.select(".relmo-published"), strict=True)):
+        table["id"] = f"published-table-{k}"
+        verdict.string = verdict.text.replace("given here", "given with the table") + ". See "
+        verdict.append(_html(f"<span>{_page_of(str(table['id']))}.</span>"))
 
 
 def _take_solutions(problems: Tag) -> str:
@@ -92,10 +113,7 @@ def _take_solutions(problems: Tag) -> str:
         )
         for sentence in section.find_all(string=lambda text: "To have it checked" in (text or "")):
             sentence.replace_with(str(sentence).partition(" To have it checked")[0])
-        for asked in section.select(".relmo-asked"):
-            del asked["hidden"]
-        there = f'<span data-page="{anchor}-solution">000</span>'
-        turn = f'<span> · <a href="#{anchor}-solution">hint and solution on page {there}</a></span>'
+        turn = f"<span> · hint and solution on {_page_of(f'{anchor}-solution')}</span>"
         section.select(".relmo-tag")[0].append(_html(turn))
     for paragraph in problems.select("section > p"):
         if paragraph.text.startswith("Try each before"):
@@ -109,7 +127,8 @@ def bind(root: Path, site: Path) -> str:
     listed = [
         one for part in toc["parts"] for top in part["chapters"] for one in (top, *top.get("sections", []))
     ]
-    pages = [toc["root"], *(entry["file"] for entry in listed)]
+    # The problems' index says only how to use their boxes and editors.
+    pages = [toc["root"], *(entry["file"] for entry in listed if entry["file"] != "book/problems/index")]
     articles = {page: _article(site, page, pages) for page in pages}
     contents, body, back, solved = [], [], [], []
 
@@ -121,6 +140,9 @@ def bind(root: Path, site: Path) -> str:
         body.append(str(article))
 
     _make_preface(articles[toc["root"]])
+    _point_to_tables(
+        [articles[page] for page in pages if "/chapters/" in page], articles["book/reference/published"]
+    )
     add(toc["root"], 1)
     for number, page in enumerate((page for page in pages if "/chapters/" in page), 1):
         problems = page.replace("/chapters/", "/problems/")

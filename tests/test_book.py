@@ -1,6 +1,7 @@
 """What can be checked in the book without a browser."""
 
 import ast
+import builtins
 import re
 from functools import cache
 from urllib.parse import unquote, urlsplit
@@ -44,6 +45,21 @@ def test_a_chapter_has_an_explorer_a_player_and_a_symbolic_check_but_no_script(p
     assert "nb.explore(" in source and "nb.vanishes(" in source and "nb.Player" in source
     assert not re.search("<script|%%javascript", source)
     assert not re.search(r"^\s*assert ", source, re.M), "a reader who changes a number would be stopped"
+
+
+@pytest.mark.parametrize("page", CHAPTERS)
+def test_the_code_that_is_printed_uses_no_name_from_a_cell_that_is_not(page):
+    known = set(dir(builtins))
+    for cell in cells(page):
+        tags = set(cell.metadata.get("tags", []))
+        if cell.cell_type == "code" and ("printed" in tags or not tags):
+            nodes = list(ast.walk(ast.parse(cell.source)))
+            names = [node for node in nodes if isinstance(node, ast.Name)]
+            known |= {node.id for node in names if isinstance(node.ctx, ast.Store)}
+            known |= {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
+            known |= {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ExceptHandler)}
+            known |= {node.arg for node in nodes if isinstance(node, ast.arg)}
+            assert {node.id for node in names} <= known, cell.source
 
 
 @cache

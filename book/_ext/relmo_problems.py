@@ -37,7 +37,8 @@ _STATEMENT = re.compile(r"""^p(\d+) = problem\(\s*(["'])(.*?)\2""", re.M)
 _BLANK_ANSWER = re.compile(r"(answer =|def answer\(.*\):\n    return) \.\.\.  # .*\n+p\d+\.check\(answer\)")
 _INTRODUCTION = """# Problems for chapter {chapter}
 
-These go with [{title}](../chapters/{name}.ipynb){stop} Use the constants of `relmo.EARTH`.
+These go with [{title}](../chapters/{name}.ipynb){stop} Unless a problem gives its own, use the constants of \
+`relmo.EARTH`: μ = 398,600.4418 km³/s², a radius of 6378.137 km, and J₂ = 0.0010826269.
 
 Try each before you open its hint. \
 Type a number in its box, or your code in its editor, and the page will [check it](index.ipynb) \

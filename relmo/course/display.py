@@ -28,14 +28,21 @@ def statement(
         tags.append(f"given: {', '.join(definition.given)}")
     if boxes:  # their labels name what is asked, so keep only the sentence on significant figures
         asked, give, figures = form.partition("Give ")
-        boxes += f'<p class="relmo-asked">{escape(asked.replace("a list of: ", ""))}</p>'  # for print
+        on_paper = re.sub("with( a list of:)?", "with:", asked, count=1)
+        boxes += f'<p class="relmo-asked">{escape(on_paper)}</p>'
         form = give + figures
     body = (
         (f"<h3>{escape(definition.title)}</h3>" if heading else "")
         + f'<p class="relmo-tag">{escape(" · ".join(filter(None, tags)))}</p>'
         + text.html(task)
         + (getattr(sketches, definition.sketch)().html if definition.sketch else "")
-        + (text.html(form) if form else "")
+        + (
+            f'<div class="relmo-on-screen">{text.html(form)}</div>'
+            if bench
+            else text.html(form)
+            if form
+            else ""
+        )
         + boxes
         + bench
         + (
@@ -79,15 +86,15 @@ def answer_boxes(
     )
 
 
-def workbench(definition: Definition, template: str) -> str:
-    """The starting code, which the built site turns into an editor. Empty in a notebook."""
+def workbench(definition: Definition, template: str, on_paper: str) -> str:
+    """The starting code, which the built site turns into an editor, and its words for print. Empty in a notebook."""
     if not building_book():
         return ""
     code = "import numpy as np\n" + "import relmo\n" * (not definition.without_relmo) + f"\n{template}\n"
     return (
         f'<div class="relmo-workbench" data-problem="{escape(definition.id)}" data-name="{escape(definition.title)}">'
         f"<pre>{escape(code)}</pre></div>"
-    )
+    ) + text.html(on_paper).replace("<p>", '<p class="relmo-asked">')
 
 
 def progress(pages: Mapping[str, str]) -> Output:
@@ -105,14 +112,19 @@ def progress(pages: Mapping[str, str]) -> Output:
     )
 
 
-def solution(definition: Definition, working: str, result: str) -> Output:
+def solution(definition: Definition, working: str, result: str, case: str = "") -> Output:
     code, signed = solution_code(definition.solver), re.sub(r"(?<!\w)-(?=\d)", "−", result)
     body = (
         (text.html(working) if working else "")
         + (f'<p class="relmo-result"><b>Answer:</b> {escape(signed)}</p>' if result else "")
+        + (
+            f"<p>A case to test yours on:</p>{highlight(case, PythonLexer(), HtmlFormatter())}"
+            if case
+            else ""
+        )
         + f"<details><summary>The same in code</summary>{highlight(code, PythonLexer(), HtmlFormatter())}</details>"
     )
     return Output(
         _box(f"<details><summary>Worked solution</summary>{body}</details>"),
-        f"{text.plain(working)}\n\n{result}\n\n{code}",
+        f"{text.plain(working)}\n\n{result or case}\n\n{code}",
     )

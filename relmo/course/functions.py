@@ -3,11 +3,14 @@
 import copy
 import inspect
 import sys
+from ast import literal_eval
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from types import FrameType
 from typing import Any
+
+import numpy as np
 
 from relmo.course import guesses
 from relmo.course.definition import Definition
@@ -22,6 +25,38 @@ def trial_arguments(definition: Definition, draw: Draw, k: int) -> tuple[Any, ..
     """The arguments for trial number ``k``, which are the same each time for one student."""
     assert definition.trial
     return definition.trial(lambda name, low, high: draw.between(f"{name} {k}", low, high))
+
+
+def example(definition: Definition, arguments: tuple[Any, ...]) -> str:
+    """A case on which to test a function: the arguments as Python, with the solver's results in comments.
+
+    The arguments are rounded to as few digits as leave the results within a thousandth. Empty if they are not numbers.
+    """
+
+    def results(values: Any) -> list[Any]:
+        return as_parts(definition.solver(*copy.deepcopy(values)), definition.asks)
+
+    def written(value: Any, digits: int) -> str:
+        if np.ndim(value) == 0:
+            return f"{value:z.{digits}g}"
+        return "[" + (",\n    " if np.ndim(value) > 1 else ", ").join(written(v, digits) for v in value) + "]"
+
+    if not all(isinstance(value, int | float | np.number | np.ndarray) for value in arguments):
+        return ""
+    right = results(arguments)
+    for digits in 4, 7, 10, 17:
+        texts = [written(value, digits) for value in arguments]
+        parts = results([np.array(v, float) if np.ndim(v) else v for v in map(literal_eval, texts)])
+        if all(np.abs(a - b).max() <= 1e-3 * np.abs(b).max() for a, b in zip(parts, right, strict=True)):
+            break
+    names = inspect.signature(definition.solver).parameters
+    lines = [
+        f"{name} = {f'np.array({text})' if '[' in text else text}"
+        for name, text in zip(names, texts, strict=False)
+    ]
+    for ask, part in zip(definition.asks, parts, strict=True):
+        lines.append(f"# {ask.name}: {written(part.squeeze(), 6)} {ask.unit}".rstrip())
+    return "\n".join(lines)
 
 
 def _require_function(function: Any, definition: Definition) -> None:

@@ -14,10 +14,11 @@ from relmo.course.definition import BANK, Definition, place
 from relmo.course.designs import FORM, as_burns
 from relmo.course.feedback import Feedback, Wrong, as_parts
 from relmo.course.flown_paths import design_panels, recording
-from relmo.course.functions import check_function, simulate, trial_arguments
+from relmo.course.functions import check_function, example, simulate, trial_arguments
 from relmo.course.personal import Draw, normalize
 from relmo.course.rubric import Rule, judge, named_rules, plain_rules
 from relmo.course.solvers import working
+from relmo.orbits.body import EARTH
 
 
 class Problem:
@@ -94,6 +95,19 @@ class Problem:
         if self.kind == "number" and d.tolerance < 0.005:
             form += f" Give {4 if d.tolerance >= 5e-4 else 5} significant figures."
         return text.reflow(d.statement).format(**texts), form
+
+    @property
+    def _on_paper(self) -> str:
+        """The form of the answer to a function or a design, for a reader who has no workbench."""
+        d = self._definition
+        if self.kind == "function":
+            form = f"Write a function of `({self._arguments})` that returns: {'; '.join(map(str, d.asks))}."
+            return form + " The solution has a case to test it on." * (not d.simulation)
+        spend = f"You may spend {self._budget:g} m/s. " if d.budget else ""
+        return (
+            f"{spend}Give each burn's time, and its three components in the target's axes. Take Earth's μ as "
+            f"{EARTH.mu:,} km³/s², and its radius as {EARTH.radius} km."
+        )
 
     @property
     def _budget(self) -> float | None:
@@ -232,8 +246,9 @@ class Problem:
         d = self._definition
         arguments = trial_arguments(d, self._draw, 0) if d.trial else ()
         result = "" if self.kind == "function" else f"{self.answer_text}. "
-        result += self.judge(self.answer).message if self.kind == "design" else ""
-        return solution(d, working(d.solver, arguments, {} if d.trial else self._given), result)
+        result += self.judge(self.answer).message.removeprefix("Correct. ") if self.kind == "design" else ""
+        case = example(d, arguments) if d.trial and not d.simulation else ""
+        return solution(d, working(d.solver, arguments, {} if d.trial else self._given), result, case)
 
     def __repr__(self) -> str:
         return f"{self.title} ({self.id}, {self.difficulty})\n\n{self.statement}"
@@ -250,5 +265,5 @@ class Problem:
         d, boxes = self._definition, ""
         if self.kind == "number":
             boxes = answer_boxes(d, as_parts(self._answer, d.asks), lambda: [*self._named, *self._guessed])
-        bench = "" if self.kind == "number" else workbench(d, self.template())
+        bench = "" if self.kind == "number" else workbench(d, self.template(), self._on_paper)
         return Output(statement(d, *self._wording, heading=False, boxes=boxes, bench=bench), self.statement)

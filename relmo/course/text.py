@@ -61,6 +61,7 @@ def tex(maths: str) -> str:
     maths = re.sub(
         r"(?<![\\A-Za-z])(arctan|arccos|arcsin|sinh|cosh|sin|cos|tan|cot|ln|exp)(?![a-z])", r"\\\1", maths
     )
+    maths = re.sub(r"(?<![\\A-Za-z{])El\b", r"\\mathrm{El}", maths)  # the elevation, which is one symbol
     maths = re.sub(r"_([A-Za-z]{2,})", r"_{\1}", maths)
     maths = re.sub(r"\^\(([^()]*)\)", r"^{\1}", maths)
     maths = re.sub(

@@ -18,14 +18,15 @@ class Conjunction(ShownAsTable):
     ----------
     time : datetime
         The time of closest approach, in UTC.
-    state1, state2 : ndarray, shape (6,)
-        Inertial states in EME2000, km and km/s.
-    covariance1, covariance2 : ndarray, shape (6, 6)
-        Each in its *own* object's radial, along-track and cross-track axes, in km and km/s. The shape is (3, 3) if
-        the message has no velocity terms.
+    state1 : ndarray, shape (6,)
+        The first object's inertial state in EME2000, km and km/s. ``state2`` is the second's.
+    covariance1 : ndarray, shape (6, 6)
+        With ``covariance2``, each in its *own* object's radial, along-track and cross-track axes, in km and km/s.
+        The shape is (3, 3) if the message has no velocity terms.
     radius : float or None
         The sum of the two objects' radii in km, or None if the message does not give it.
-    name1, name2 : str
+    name1 : str
+        The first object's name. ``name2`` is the second's.
     stated_probability : float or None
         The probability that the message's sender computed, by their own method and with their own radius.
     """

@@ -68,8 +68,8 @@ def to_curvilinear(
     Returns
     -------
     ndarray, shape (..., 6)
-        [r − R, Rθ, Rφ] in km, and their rates in km/s. R is the target's radius and r the chaser's, θ the
-        chaser's angle ahead in the target's plane, from −π to π, and φ its angle out of that plane.
+        [r − R, Rθ, Rβ] in km, and their rates in km/s. R is the target's radius and r the chaser's, θ the
+        chaser's angle ahead in the target's plane, from −π to π, and β its angle out of that plane.
 
     Examples
     --------

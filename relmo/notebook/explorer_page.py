@@ -29,23 +29,23 @@ def page_explorer(scene: Scene) -> Output:
         if size > MOST_BYTES:
             raise _too_large(scene, f"they pass {MOST_BYTES / 1e6:g} MB", len(frames))
         frames.append([pieces.setdefault(piece, len(pieces)) for piece in (readouts, *fragments)])
-        if setting == scene.start:
-            first_picture, first_readouts = "".join(fragments), readouts
+        if setting == tuple(slider.printed for slider in scene.sliders):
+            printed_picture, printed_readouts = "".join(fragments), readouts
 
     data = {"texts": [slider.texts for slider in scene.sliders], "pieces": list(pieces), "frames": frames}
-    layers = f'<g class="relmo-still">{first_picture}</g><g class="relmo-moving"></g>'
+    layers = f'<g class="relmo-still">{printed_picture}</g><g class="relmo-moving"></g>'
     controls = "".join(
         f'<label><span>{escape(s.label)}</span><input type="range" min="0" max="{len(s.values) - 1}" '
         f'value="{s.start}" autocomplete="off" aria-label="{escape(s.label)}">'
         '<output aria-hidden="true"></output></label>'
         for s in scene.sliders
     )
-    first_setting = readouts_html({s.label: s.texts[s.start] for s in scene.sliders})
+    printed_setting = readouts_html({s.label: s.texts[s.printed] for s in scene.sliders})
     body = (
         canvas.wrap(scene.backdrop + canvas.finish() + layers, scene.alt)
         + f'<div class="relmo-controls relmo-moving">{controls}</div>'
         + '<p class="relmo-readout relmo-moving" role="status"></p>'
-        + f'<p class="relmo-readout relmo-still">{first_setting} {first_readouts}</p>'
+        + f'<p class="relmo-readout relmo-still">{printed_setting} {printed_readouts}</p>'
         + json_script(data)
     )
     return Output(captioned(body, scene.caption, "relmo-explorer"), f"Explorer: {scene.caption}")

@@ -57,8 +57,10 @@ def flight(
         The time allowed, s. By default three periods.
     burns : tuple of float
         The sizes of burn on offer, km/s. It starts on the middle one.
-    within, gently : float
-        How near the goal counts as there, km, and how fast the chaser may then be moving, km/s.
+    within : float
+        How near the goal counts as there, km.
+    gently : float
+        How fast the chaser may then be moving, km/s.
     keep_out : float, optional
         The radius of a sphere round the target that the chaser must not enter, km.
     failure : (float, float), optional
@@ -246,14 +248,15 @@ def _setup(model: LinearModel) -> str:
 
 def _still(plan: Plan, keep_out: float, title: str) -> str:
     """The static picture of a plan that replaces the simulator in print, and without JavaScript."""
-    fig, ax = lvlh_figure(equal=True, height=3)
-    ax.set_ylabel("radial x (km)")  # the body below need not be Earth
+    unit, per_km = ("m", 1000) if length(plan.state[:3]) < 0.6 else ("km", 1)
+    fig, ax = lvlh_figure(equal=True, height=3, unit=unit)
+    ax.set_ylabel(f"radial x ({unit})")  # the body below need not be Earth
     draw_plan(ax, plan)
     ax.margins(0.17)  # room for the arrows
     if plan.final[:3].any():
-        mark(ax, plan.final, "end", color=GREEN, label="goal")
+        mark(ax, plan.final, "end", color=GREEN, label="goal", markersize=13, zorder=4)
     if keep_out:
-        ring = keep_out * np.exp(1j * np.linspace(0, 2 * np.pi, 60))
+        ring = per_km * keep_out * np.exp(1j * np.linspace(0, 2 * np.pi, 60))
         ax.fill(ring.real, ring.imag, color=RED, alpha=0.15, linewidth=0, label="keep out")
     legend(fig)
     words = f"{title}: {plan.total_dv * 1000:.2f} m/s, in {plan.tof / 60:.0f} minutes."

@@ -143,9 +143,15 @@ class Player:
             (name, numbers, int(form.strip(".f")), unit if unit in ("", "°", "%") else f" {unit}")
         )
 
-    def show(self, caption: str, alt: str, *, start: float | None = None) -> Output:
-        """End a cell with this. It opens paused at the time ``start``, by default the end, and prints so too."""
-        now = self.times[-1] if start is None else float(np.clip(start, *self.times[[0, -1]]))
+    def show(
+        self, caption: str, alt: str, *, start: float | None = None, printed: float | None = None
+    ) -> Output:
+        """End a cell with this. It opens paused at the time ``start``, by default the end.
+
+        In print it shows the time ``printed``, by default ``start``.
+        """
+        start = self.times[-1] if start is None else float(np.clip(start, *self.times[[0, -1]]))
+        now = start if printed is None else float(np.clip(printed, *self.times[[0, -1]]))
         clear_background(self.fig)
         canvas = Canvas(self.fig, caption)
         backdrop = canvas.draw(self.fig)  # which also fixes where each axes is
@@ -153,12 +159,14 @@ class Player:
         for k, track in enumerate(self._tracks):
             points = np.round(self._stored(track, canvas.height), 1)
             flat = self._flat(points)
-            shapes.append(_shape(track, _at(flat, self.times, now, track.mode), f"{stem}-{k}", canvas.height))
+            shapes.append(
+                shape(track, points_at(flat, self.times, now, track.mode), f"{stem}-{k}", canvas.height)
+            )
             tracks.append({"mode": track.mode, "points": points.tolist()})
         readouts = [
             {"values": np.round(v, d + 1).tolist(), "decimals": d, "unit": u} for _, v, d, u in self._readouts
         ]
-        data = {"times": [float(f"{t:.9g}") for t in self.times], "seconds": self._seconds, "start": now}
+        data = {"times": [float(f"{t:.9g}") for t in self.times], "seconds": self._seconds, "start": start}
         script = json_script(data | {"tracks": tracks, "readouts": readouts} | self._more_data())
         if len(script) > MOST_BYTES:
             raise ValueError(
@@ -170,6 +178,7 @@ class Player:
         )
         body = (
             canvas.wrap(canvas.finish() + backdrop + "".join(shapes), alt)
+            + self._more_stills(now, canvas.height)
             + '<div class="relmo-transport"><button type="button" class="relmo-play">Play</button>'
             + '<input type="range" min="0" max="500" autocomplete="off" aria-label="Time">'
             + f"{self._more_controls()}</div>"
@@ -193,8 +202,11 @@ class Player:
     def _more_controls(self) -> str:
         return ""
 
+    def _more_stills(self, now: float, height: float) -> str:
+        return ""
 
-def _at(points: Array, times: Array, now: float, mode: str) -> Array:
+
+def points_at(points: Array, times: Array, now: float, mode: str) -> Array:
     """A track's points, interpolated to the time ``now``. A trail includes all its earlier points."""
     if len(points) == 1:
         return np.asarray(points[0])
@@ -202,8 +214,8 @@ def _at(points: Array, times: Array, now: float, mode: str) -> Array:
     return np.vstack([points[times < now, 0], here]) if mode == "trail" else here
 
 
-def _shape(track: Track, points: Array, name: str, height: float) -> str:
-    """One track's SVG element in the opening frame. player.js updates a path's ``d``, or a text's x and y."""
+def shape(track: Track, points: Array, name: str, height: float) -> str:
+    """One track's SVG element in the still. player.js updates a path's ``d``, or a text's x and y."""
     style = track.style
     colour, width = style["color"].replace(INK, "currentColor"), style.get("linewidth", 1)
     if track.mode == "text":
@@ -214,7 +226,8 @@ def _shape(track: Track, points: Array, name: str, height: float) -> str:
             f'<text class="relmo-track" {place} font-size="13" fill="{colour}">{escape(style["text"])}</text>'
         )
     pairs = [f"{x:.1f} {y:.1f}" for x, y in points]
-    d = "".join(f"M{pair}h0" for pair in pairs) if track.mode == "dots" else "M" + " ".join(pairs)
+    # A PDF reader draws no square cap on a line of no length, so each dot has a tiny one.
+    d = "".join(f"M{pair}h.01" for pair in pairs) if track.mode == "dots" else "M" + " ".join(pairs)
     look = f'fill="none" stroke="{colour}" stroke-width="{width}" opacity="{style.get("alpha", 1)}"'
     if isinstance(dashes := style.get("linestyle"), tuple):
         look += f' stroke-dasharray="{" ".join(f"{dash * width:g}" for dash in dashes[1])}"'

@@ -35,16 +35,25 @@ class Slider:
         The positions it can take, such as ``range(0, 360, 15)`` or ``np.geomspace(0.1, 100, 13)``.
     start : float or str, optional
         Which of them it starts at; by default the first.
+    printed : float or str, optional
+        Which of them is shown in print, where it cannot move; by default ``start``. A start should not give
+        away the answer to a prediction, and a printed figure should.
     """
 
     def __init__(
-        self, label: str, unit: str, values: Iterable[Any], start: float | str | None = None
+        self,
+        label: str,
+        unit: str,
+        values: Iterable[Any],
+        start: float | str | None = None,
+        *,
+        printed: float | str | None = None,
     ) -> None:
         self.label, self.values = label, list(values)
         if len(self.values) < 2:
             raise ValueError(f"The slider {label!r} needs at least two values; got {self.values}.")
         if all(isinstance(value, str) for value in self.values):
-            texts, at_start = self.values, [value == start for value in self.values]
+            texts = self.values
         else:
             numbers = as_finite(self.values, f"The values of the slider {label!r}")
             for digits in range(4, 18):  # as few digits as tell the positions apart
@@ -54,19 +63,24 @@ class Slider:
                 ]
                 if len(set(texts)) == len(texts):
                     break
-            nearby = 1e-6 * np.abs(np.diff(numbers)).min()
-            at_start = [isinstance(start, int | float) and abs(n - start) <= nearby for n in numbers]
         if len(set(texts)) < len(texts):
             raise ValueError(f"The slider {label!r} has the same value twice.")
-        if start is not None and not any(at_start):
+        self.start = 0 if start is None else self._index(start, "start", texts)
+        self.printed = self.start if printed is None else self._index(printed, "print", texts)
+        texts = [text + ("" if unit in ("", "°", "%") else " ") + unit for text in texts]
+        self.texts = [re.sub(r"^(1 [a-z]{3,})s$", r"\1", text) for text in texts]  # 1 orbit, not 1 orbits
+
+    def _index(self, wanted: float | str, verb: str, texts: list[str]) -> int:
+        if isinstance(self.values[0], str) or not isinstance(wanted, int | float):
+            matches = [value == wanted for value in self.values]
+        else:
+            nearby = 1e-6 * np.abs(np.diff(self.values)).min()
+            matches = [abs(value - wanted) <= nearby for value in self.values]
+        if not any(matches):
             raise ValueError(
-                f"The slider {label!r} cannot start at {start}: its values are {', '.join(texts)}."
+                f"The slider {self.label!r} cannot {verb} at {wanted}: its values are {', '.join(texts)}."
             )
-        self.start = 0 if start is None else at_start.index(True)
-        self.texts = [text + ("" if unit in ("", "°", "%") else " ") + unit for text in texts]
-        self.texts = [
-            re.sub(r"^(1 [a-z]{3,})s$", r"\1", text) for text in self.texts
-        ]  # 1 orbit, not 1 orbits
+        return matches.index(True)
 
 
 class Scene:

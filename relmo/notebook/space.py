@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from relmo._arrays import Array
 from relmo._checks import as_finite, as_positive
 from relmo.notebook.diagrams import label, sketch
-from relmo.notebook.player import Player, Track
+from relmo.notebook.page import building_book
+from relmo.notebook.player import Player, Track, points_at, shape
 from relmo.notebook.style import BLUE, GREY, INK, RED, line_style
 
 _VIEWS = {"Side": (0, 0), "Above": (0, 90), "End on": (90, 0)}  # degrees of turn, and of tilt
@@ -50,6 +51,7 @@ class Player3D(Player):
     ) -> None:
         super().__init__(fig, times, **options)
         self._ax, self._view, reach = ax, view, as_positive(reach, "reach", "km")
+        self._reach, self._spheres = reach, list[float]()
         sketch(ax, (-1.3 * reach, 1.3 * reach), (-1.05 * reach, 1.05 * reach))
         spacing = f"{grid:g} km" if grid >= 1 else f"{grid * 1000:g} m"
         label(ax, (-1.3 * reach, -1.05 * reach), f"x is up, y is forward, and the grid is {spacing}", (1, 1))
@@ -76,21 +78,47 @@ class Player3D(Player):
 
     def sphere(self, radius: float, name: str = "keep out") -> None:
         """A sphere round the target, which looks the same from every side."""
+        self._spheres.append(radius)
         self._ax.add_patch(
             Circle((0, 0), radius, facecolor=(RED, 0.15), edgecolor=RED, linewidth=0.8, label=name)
         )
 
     def _stored(self, track: Track, height: float) -> Array:
         (x, y), (one, _) = self._ax.transData.transform([(0, 0), (1, 0)])
-        self._centre = [x, height - y]
-        return np.asarray(track.points * (one - x))
+        self._centre, self._scale = [x, height - y], one - x
+        return np.asarray(track.points * self._scale)
 
-    def _flat(self, stored: Array) -> Array:
-        turn, tilt = np.radians(self._view)
+    def _flat(self, stored: Array, view: tuple[float, float] | None = None) -> Array:
+        turn, tilt = np.radians(view or self._view)
         x, y, z = np.moveaxis(stored, -1, 0)
         away = z * np.cos(turn) + y * np.sin(turn)
         across, up = y * np.cos(turn) - z * np.sin(turn), x * np.cos(tilt) + away * np.sin(tilt)
         return np.asarray(self._centre + np.stack([across, -up], axis=-1))
+
+    def _more_stills(self, now: float, height: float) -> str:
+        """The views from the side and end on, for print, where the picture cannot be turned."""
+        if not building_book():
+            return ""
+        (x, y), size = self._centre, 1.25 * self._reach * self._scale
+        stills = ""
+        for name, words in ("Side", "From the side"), ("End on", "End on"):
+            body = "".join(
+                f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius * self._scale:.1f}" fill="{RED}" opacity="0.2"/>'
+                for radius in self._spheres
+            )
+            for k, track in enumerate(self._tracks):
+                points = points_at(
+                    self._flat(self._stored(track, height), _VIEWS[name]), self.times, now, track.mode
+                )
+                if (
+                    track.mode not in ("text", "arrow") or np.ptp(points, axis=0).max() > 1
+                ):  # not an axis seen end on
+                    body += shape(track, points, f"{name[0]}{id(self)}-{k}", height).replace(
+                        "relmo-track", ""
+                    )
+            box = f"{x - size:.0f} {y - 0.85 * size:.0f} {2 * size:.0f} {1.7 * size:.0f}"
+            stills += f'<span><svg viewBox="{box}" stroke-linejoin="round">{body}</svg>{words}</span>'
+        return f'<div class="relmo-other-views">{stills}</div>'
 
     def _more_data(self) -> dict[str, Any]:
         return {"centre": self._centre, "view": self._view}

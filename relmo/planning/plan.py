@@ -66,7 +66,9 @@ class Burn(Frozen):
         return float(length(self.dv))
 
     def __repr__(self) -> str:
-        parts = ", ".join(f"{part:z.5g}" for part in self.dv * 1000)
+        parts = ", ".join(
+            f"{part:z.5g}" for part in np.where(abs(self.dv) > 1e-12 * self.size, self.dv, 0) * 1000
+        )
         return f"Burn at {self.time:,.1f} s: ({parts}) m/s, {self.size * 1000:.5g} m/s in all"
 
 
@@ -172,7 +174,7 @@ class Plan(Frozen, ShownAsTable):
 
     @cached_property
     def legs(self) -> tuple[tuple[float, Array], ...]:
-        """The time and state at which each coast begins: the start, then just after each burn."""
+        """The time and state at which each coast begins, which is at the start and just after each burn."""
         legs = [(self.t0, self.state)]
         with trusted():
             for burn in self.burns:

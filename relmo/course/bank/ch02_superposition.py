@@ -139,7 +139,8 @@ def _fly_aim(burns: list[Burn], perigee: float, e: float, behind: float, minutes
     chaser is at rest in its frame, {behind} behind it on the $y$ axis. With one burn at $t = 0$, make the chaser be
     within 5 m of the target {minutes} later. It need not stop there.
 
-    The burn is flown in `TwoBody`. You could search for it, but three trial flights are enough.""",
+    The burn is flown in `TwoBody`. You could search for it, but three trial flights on a computer are
+    enough.""",
     given={
         "perigee": Given(7000, "km", (6800, 8000, 50)),
         "e": Given(0.2, "", (0.1, 0.3, 0.01)),

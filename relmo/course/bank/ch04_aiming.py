@@ -282,7 +282,7 @@ def how_many(above: float, aside: float, orbits: float) -> Any:
     no burn will do."][cross - 1]» The answer is option «cross».
 
     That fits the picture: across the plane the chaser is a pendulum, and whatever push you give it, half a swing
-    later it is at the mirror image of its start.
+    later it is at the mirror image of its start, and a whole swing later it is back where it began.
     """
     nt = 2 * np.pi * orbits
     in_plane, across = 8 - 8 * np.cos(nt) - 3 * nt * np.sin(nt), np.sin(nt)

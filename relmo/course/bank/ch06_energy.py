@@ -68,7 +68,7 @@ def _fly_parked(burns: list[Burn], e: float, height: float, budget: float) -> st
     statement="""A target is 2 radians past perigee, on an orbit with a perigee radius of 7000 km and $e$
     = {e}. You are {height} above it, at rest in its frame. Make one burn at $t = 0$, so that ten periods
     later `TwoBody` finds you within 10 m of where you started. Ten orbits magnify any rounding, so
-    pass the burn as it was computed, or give 7 significant figures.""",
+    give at least 7 significant figures.""",
     given={"e": Given(0.3, "", (0.1, 0.5, 0.01)), "height": Given(12, "km", (8, 20, 0.1))},
     hint="At this size the linear condition is not enough. The vis-viva equation is exact.",
     flight=_fly_parked,

@@ -28,7 +28,8 @@ def _verdict_slips(first: float, second: float, minutes: float) -> dict[str, Any
     chapter=10,
     title="Guilty or not?",
     trains="judgement",
-    statement="""A plan near a circular orbit, 400 km up, has just two burns, both along $z$. The first is
+    statement="""A plan near a circular orbit, 400 km up, has just two burns, both along $z$, and counted
+    positive toward $+z$. The first is
     {first}, and the second, {minutes} later, is {second}. What does its primer say of other plans that do
     the same job in the same time?
 

@@ -226,8 +226,8 @@ def _fly_past(burns: list[Burn], behind: float, keep_out: float, budget: float) 
     title="To the other side, safely",
     statement="""You are at rest {behind} behind a station, whose orbit is a circle 400 km up. Within
     two orbits and six burns, come to rest as far ahead of it, to within 10 m and 1 cm/s in `TwoBody`.
-    You must stay {keep_out} clear of it. So must your drift for three orbits after the last burn, or
-    if any burn, and all later ones, should fail.""",
+    You must stay {keep_out} clear of it on the way, and for three orbits after the last burn. If any burn
+    fails, and no later one is made, you must still drift that clear for three orbits.""",
     given={"behind": Given(400, "m", (280, 490, 1)), "keep_out": Given(250, "m")},
     hint="A radial hop passes under the station at only half your starting distance. What could add "
     "clearance just then, and be back to zero when you arrive?",

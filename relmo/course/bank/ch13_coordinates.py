@@ -168,7 +168,7 @@ def _bending_slips(r_target: Any, v_target: Any, r_chaser: Any) -> dict[str, Any
             R * np.arctan2(along_v, X),
             z,
         ],
-        "ϕ is measured from the target's plane, so its sine is the height above that plane over r.": [
+        "β is measured from the target's plane, so its sine is the height above that plane over r.": [
             x,
             y,
             R * np.arctan2(Z, X),
@@ -187,7 +187,7 @@ def _bending_slips(r_target: Any, v_target: Any, r_chaser: Any) -> dict[str, Any
     asks=[Ask("the curvilinear position", "km", 3)],
     tolerance=1e-4,
     hint="Build the target's three axes, and resolve the chaser's position from Earth's centre along them. Then "
-    "$θ$ and $ϕ$ are a longitude, from $−π$ to $π$, and a latitude.",
+    "$θ$ and $β$ are a longitude, from $−π$ to $π$, and a latitude.",
     trial=_two_spacecraft,
     slips=_bending_slips,
 )
@@ -197,10 +197,10 @@ def bend(r_target: Any, v_target: Any, r_chaser: Any) -> Any:
     chaser is at $(X, Y, Z) = «[X, Y, Z]:.0f»$ km. Its longitude and latitude in those axes are
 
     $$\begin{aligned} θ &= \mathrm{atan2}(Y, X) = «theta» \text{ rad}, \\
-    ϕ &= \arcsin(Z/r) = «phi» \text{ rad}. \end{aligned}$$
+    β &= \arcsin(Z/r) = «phi» \text{ rad}. \end{aligned}$$
 
-    [The curvilinear position](13#curvilinear) is $(r - R, Rθ, Rϕ)$, or $«answer:.0f»$ km. As a check, for a chaser
-    close by, $θ ≈ Y/R$ and $ϕ ≈ Z/R$, and the arcs become the straight $y$ and $z$.
+    [The curvilinear position](13#curvilinear) is $(r - R, Rθ, Rβ)$, or $«answer:.0f»$ km. As a check, for a chaser
+    close by, $θ ≈ Y/R$ and $β ≈ Z/R$, and the arcs become the straight $y$ and $z$.
     """
     R, r = norm(r_target), norm(r_chaser)
     h = np.cross(r_target, v_target)

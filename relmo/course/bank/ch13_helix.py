@@ -277,10 +277,10 @@ def _fly_helix(burns: list[Burn], radial: float, across: float, budget: float) -
 )
 def enter_helix(radial: float, across: float) -> Any:
     r"""A burn changes the velocity and leaves the position. Put that into [the motion in
-    elements](13#element-motion) and its rate. With $\mathbf w = (\cos ū, \sin ū)$, the changes are
+    elements](13#element-motion) and its rate. With $\hat{\mathbf i} = (\cos ū, \sin ū)$, the changes are
 
-    $$\begin{aligned} Δ(aδa) &= 2Δv_y/n, \\ Δ(aδ\mathbf e) &= 2\,\mathbf w\,Δv_y/n, \\
-    Δ(aδ\mathbf i) &= \mathbf w\,Δv_z/n. \end{aligned}$$
+    $$\begin{aligned} Δ(aδa) &= 2Δv_y/n, \\ Δ(aδ\mathbf e) &= 2\,\hat{\mathbf i}\,Δv_y/n, \\
+    Δ(aδ\mathbf i) &= \hat{\mathbf i}\,Δv_z/n. \end{aligned}$$
 
     Both vectors must lie along $(0, ±1)$, so burn at $ū = 90°$ and $270°$, which are «T / 4:.1f» s and
     «3 * T / 4:.1f» s. Speed up at the first and slow down at the second: the changes in $δa$ cancel, and those in $δe$

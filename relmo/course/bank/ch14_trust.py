@@ -173,7 +173,7 @@ def sidestep(behind: float, minutes: float, angle: float) -> Any:
     A cross-track burn does as little as an upward one. So the best sidestep is mostly an along-track burn. Go the
     way that lowers you, since that also brings you nearer, where the same displacement makes a larger angle.
 
-    The line of sight has turned by $α$ when $x = y\tan α$. That is linear in the burn, so the least burn lies along
+    The line of sight has turned by $α$ when $x = -y\tan α$. That is linear in the burn, so the least burn lies along
     its gradient, and is $«1000 * dv:.3f»$ m/s with a little to spare. As a check, an upward burn would need about
     «1000 * behind * slope / phi[0, 3]:.2f» m/s.
     """

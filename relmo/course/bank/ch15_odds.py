@@ -49,7 +49,7 @@ def _odds_slips(m1: float, m2: float, own: float, long: float, short: float, siz
     },
     asks=[Ask("probability"), Ask("greatest probability")],
     hint="""Add the radii, and add the variances. The disc is so small that the density is nearly the same all
-    over it. Type a small number as 1.23e-6.""",
+    over it. A small number may be written as 1.23e-6.""",
     slips=_odds_slips,
 )
 def odds(m1: float, m2: float, own: float, long: float, short: float, size: float) -> Any:

@@ -43,7 +43,7 @@ def _first_call(pick: Sampler) -> tuple[float, Array, dict[str, Any]]:
         $−y$ axis with its tip at the origin. Reach $y = −5$ m there within 90 minutes, closing at 0.05 to 0.10 m/s,
         at most 0.04 m/s sideways and at most 0.10 m off centre. Spend at most 7 m/s, adding the sizes of the
         $Δv$ on the three axes. The rules hold between calls too, and every case must keep them all.""",
-    hint="""Build it in three parts, and check after each, since the verdict draws your flights. Start a Kalman
+    hint="""Build it in three parts, and fly it after each, to see what is still wrong. Start a Kalman
         filter from the first measurement, and coast until it knows the velocity. Then take most of an hour over a
         Clohessy–Wiltshire path to a point on the corridor's axis, outside the sphere. Last, follow a glideslope.
         One regulator can hold the chaser to both. Cut the thrust to the limit yourself, so that the filter predicts

@@ -106,7 +106,8 @@ def riccati_gain(phi: Any, G: Any, W: Any, U: Any) -> Any:
     $$X = «X», \quad F = «F[0]».$$
 
     As a check, $U^{1/4}$ is a response time of «U[0, 0] ** 0.25:.0f» s, so a spring and damper would have gains near
-    «U[0, 0] ** -0.5» s⁻² and «2**0.5 * U[0, 0] ** -0.25» s⁻¹.
+    «U[0, 0] ** -0.5» s⁻² and «2**0.5 * U[0, 0] ** -0.25» s⁻¹. Ours are lower, since a step is not short beside that
+    time, and a full push would be out of date before it ended.
     """
     X = W
     for _ in range(200):

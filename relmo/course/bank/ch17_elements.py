@@ -78,7 +78,7 @@ def _burn_slips(up: float, forward: float, place: float) -> dict[str, Any]:
     chapter=17,
     title="One burn, in elements",
     trains="derivation",
-    statement="""A chaser sits on its target, on a circle 514 km up. At $u$ = {place} it burns {up} upward and
+    statement="""A chaser sits on its target, on a circle 514 km up. At $ū$ = {place} it burns {up} upward and
     {forward} forward. Use the fact that its position does not jump, and find its relative elements just afterwards,
     each multiplied by $a$.""",
     given={
@@ -92,12 +92,12 @@ def _burn_slips(up: float, forward: float, place: float) -> dict[str, Any]:
 )
 def one_burn(up: float, forward: float, place: float) -> Any:
     r"""Here $n = «n»$ rad/s. With $x = y = 0$, [the motion in elements](13#element-motion) gives
-    $δa = δ\mathbf e·\hat{\mathbf p}$ and $δλ = 2\,δ\mathbf e·\hat{\mathbf q}$. Its rates then give
+    $δa = δ\mathbf e·\hat{\mathbf i}$ and $δλ = 2\,δ\mathbf e·\hat{\mathbf j}$. Its rates then give
     [Gauss's equations](17#gauss):
 
     $$\begin{aligned} a\,δa &= 2Δv_y/n = «answer[0]» \text{ m}, \\
     a\,δλ &= -2Δv_x/n = «answer[1]» \text{ m}, \\
-    a\,δe_x &= (2Δv_y\cos u + Δv_x\sin u)/n \\ &= «answer[2]» \text{ m}. \end{aligned}$$
+    a\,δe_x &= (2Δv_y\cos ū + Δv_x\sin ū)/n \\ &= «answer[2]» \text{ m}. \end{aligned}$$
 
     The signs are right: an upward burn starts a loop whose centre is behind the target.
     """
@@ -213,7 +213,7 @@ def _three_slips(n: float, height: float, lead: float, swing: float) -> dict[str
     chapter=17,
     title="Three burns",
     statement="""A chaser with $δa = 0$ makes three along-track burns, half an orbit apart, on a circle of mean motion
-    `n`. The first is where the wanted change of $δe$ points. Just after the last, $a δa$ must have changed by
+    `n`, in rad/s. The first is where the wanted change of $δe$ points. Just after the last, $a δa$ must have changed by
     `height`, $a δλ$ by `lead`, and $a δe$ by a vector of length `swing`, all in km. Return the three sizes, counted
     positive forward.""",
     asks=[Ask("the first burn", "km/s"), Ask("the second", "km/s"), Ask("the third", "km/s")],
@@ -261,7 +261,7 @@ def _fly_to_new_loop(burns: list[Burn], size: float, lead: float, budget: float)
     difficulty="challenge",
     title="Re-form the loop",
     statement="""On a circle 514 km up, a chaser has $a δe$ = (300, 0) m, and its other relative elements are zero.
-    At $t = 0$, $u = 0$. Within two orbits, and with at most six burns, give it $a δe$ = (0, {size}), $a δλ$ = {lead}
+    At $t = 0$, $ū = 0$. Within two orbits, and with at most six burns, give it $a δe$ = (0, {size}), $a δλ$ = {lead}
     and $δa = 0$. After your last burn it must be within 5 m and 3 mm/s of that motion. The model is
     `ClohessyWiltshire`.""",
     given={"size": Given(450, "m", (350, 600, 5)), "lead": Given(400, "m", (200, 700, 20))},
@@ -271,7 +271,7 @@ def _fly_to_new_loop(burns: list[Burn], size: float, lead: float, budget: float)
 )
 def new_loop(size: float, lead: float) -> Any:
     r"""The change of $a\,δ\mathbf e$ is $(-300, «size»)$ m. It is «1000 * swing:.1f» m long, and points at
-    $u = «np.degrees(u):.1f»°$, which the chaser reaches at «u / n:.0f» s. Burn then, and half an orbit and one orbit
+    $ū = «np.degrees(u):.1f»°$, which the chaser reaches at «u / n:.0f» s. Burn then, and half an orbit and one orbit
     later. With no change of $δa$, [the three conditions](17#three-burns) give
 
     $$\begin{aligned} v_2 &= -\tfrac14\,n\,a\,|Δδ\mathbf e| = «1e6 * v2:.1f» \text{ mm/s}, \\

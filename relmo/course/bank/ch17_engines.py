@@ -40,23 +40,23 @@ def _arc_slips(mass: float, thrust: float, impulse: float) -> dict[str, Any]:
     slips=_arc_slips,
 )
 def arc_time(mass: float, thrust: float, impulse: float) -> Any:
-    r"""The acceleration is $f = «f»$ mm/s², and $n = «n»$ rad/s. By [the length of a finite burn](17#burn-time),
+    r"""The acceleration is $a_y = «ay»$ mm/s², and $n = «n»$ rad/s. By [the length of a finite burn](17#burn-time),
 
     $$τ = \frac2n\arcsin «share» = «answer» \text{ min}.$$
 
-    As a check, $Δv/f$ is only «impulse / f / 60:.1f» min. The burn covers «np.degrees(60 * n * answer):.0f»° of the
+    As a check, $Δv/a_y$ is only «impulse / ay / 60:.1f» min. The burn covers «np.degrees(60 * n * answer):.0f»° of the
     orbit, so a large loss is to be expected.
     """
-    n, f = Orbit.circular(altitude=514).mean_motion, thrust / mass
-    share = n * impulse / (2 * f)
+    n, ay = Orbit.circular(altitude=514).mean_motion, thrust / mass
+    share = n * impulse / (2 * ay)
     return 2 / n * np.arcsin(share) / 60
 
 
 def _fairness_slips(**given: float) -> dict[str, Any]:
     reasons = {
         1: "Find the angle that the burn covers, which is its length times the mean motion.",
-        2: "Work out nΔv/2f. Is it small, or over 1, or in between?",
-        3: "One spell can do the work of any impulse up to 2f/n. Compare that with this one.",
+        2: "Work out nΔv over twice the acceleration. Is it small, or over 1, or in between?",
+        3: "One spell can do the work of any impulse up to twice the acceleration over n. Compare that with this one.",
     }
     return {words: option for option, words in reasons.items() if option != fair_picture(**given)}
 
@@ -86,7 +86,7 @@ def _fairness_slips(**given: float) -> dict[str, Any]:
 def fair_picture(radius: float, acceleration: float, impulse: float) -> Any:
     r"""A burn of the same Δv lasts «impulse / acceleration:.0f» s, and $n = «n»$ rad/s. So half of its angle is
 
-    $$\frac{n\,Δv}{2f} = «half».$$
+    $$\frac{n\,Δv}{2a_y} = «half».$$
 
     By [the efficiency of a finite burn](17#finite-burn), the loss is under 1% if that is below 0.245. By
     [the length of the burn](17#burn-time), no single burn will do if it is above 1. So the answer is option «answer».

@@ -47,7 +47,7 @@ def _push_slips(area: float, mass: float, client: float) -> dict[str, Any]:
 def light_gap(area: float, mass: float, client: float) -> Any:
     r"""The servicer has $A/m = «ratio»$ m²/kg. By [the cannonball model](18#solar-pressure), the difference is
 
-    $$\begin{aligned} f &= 1.3 × 4.54 × 10^{-6} × («client» - «ratio») \text{ m/s}^2 \\
+    $$\begin{aligned} a_s &= 1.3 × 4.54 × 10^{-6} × («client» - «ratio») \text{ m/s}^2 \\
     &= «answer» \text{ nm/s}^2. \end{aligned}$$
 
     That looks like nothing. But in free space it would part them by «answer * 86_400**2 / 2e9:.0f» m in a day.
@@ -80,17 +80,19 @@ def _resonance_slips(push: float, days: float) -> dict[str, Any]:
     mean rate of change. At that rate, how long is $a δe$ after {days}?""",
     given={"push": Given(80, "nm/s²", (40, 140, 1)), "days": Given(5, "days", (3, 12, 1))},
     asks=[Ask("a δe", "m")],
-    hint="Let the push be along the line $u = 0$. Then its upward part is $f cos u$, and its forward part $−f sin u$.",
+    hint="Let the push $a_s$ be along the line $ū = 0$. Then its upward part is $a_s cos ū$, and its forward part "
+    "$−a_s sin ū$.",
     slips=_resonance_slips,
 )
 def growing_loop(push: float, days: float) -> Any:
-    r"""Put $f\cos u\,dt$ and $-f\sin u\,dt$ into [Gauss's equations](17#gauss), as the upward and forward burns:
+    r"""Put $a_s\cos ū\,dt$ and $-a_s\sin ū\,dt$ into [Gauss's equations](17#gauss), as the upward and forward
+    burns:
 
-    $$na\,\frac{d\,δ\mathbf e}{dt} = -f\,(\sin u\cos u,\ 1 + \sin^2u).$$
+    $$na\,\frac{d\,δ\mathbf e}{dt} = -a_s\,(\sin ū\cos ū,\ 1 + \sin^2ū).$$
 
     Over an orbit the first part averages to 0, and the second to $3/2$. So the vector grows at right angles to the
-    push, at $3f/2n$. With $n = «n»$ rad/s that is «86_400 * rate:.1f» m a day, and «answer» m in all. As a check, the
-    radial swing in [the exact solution](18#sunlit-drift) has the same size, $\tfrac32\,θf/n^2$.
+    push, at $3a_s/(2n)$. With $n = «n»$ rad/s that is «86_400 * rate:.1f» m a day, and «answer» m in all. As a
+    check, the radial swing in [the exact solution](18#sunlit-drift) has the same size, $\tfrac32\,θa_s/n^2$.
     """
     n = Orbit.circular(radius=42_164).mean_motion
     rate = 1.5 * push * 1e-9 / n
@@ -126,7 +128,7 @@ def _range_slips(push: float, radius: float) -> dict[str, Any]:
 def crossover(push: float, radius: float) -> Any:
     r"""The Moon is $r = «r:.0f»$ km away. Set [its tide](18#tide-size) equal to the push:
 
-    $$d = \frac{f\,r^3}{2μ} = «answer» \text{ km}.$$
+    $$d = \frac{a_s\,r^3}{2μ} = «answer» \text{ km}.$$
 
     So in any close approach the light wins by far. Yet the Moon pulls each satellite hundreds of times harder than the
     light pushes it. It just pulls both alike.
@@ -183,13 +185,13 @@ def _fly_in_sunlight(burns: list[Burn], behind: float, push: float, budget: floa
 )
 def sunlit_hop(behind: float, push: float) -> Any:
     r"""Take half an orbit, which is «t:.0f» s. The scale of [the drift](18#sunlit-drift) is
-    $f/n^2 = «1000 * k:.2f»$ m. At $θ = π$ the drift and its rate are
+    $a_s/n^2 = «1000 * k:.2f»$ m. At $θ = π$ the drift and its rate are
 
-    $$\begin{aligned} (x, y) &= (-4, 0)\,f/n^2, \\ (\dot x, \dot y) &= (-\tfrac32π, 6)\,f/n. \end{aligned}$$
+    $$\begin{aligned} (x, y) &= (-4, 0)\,a_s/n^2, \\ (\dot x, \dot y) &= (-\tfrac32π, 6)\,a_s/n. \end{aligned}$$
 
     Subtract those from the goal, and aim at what is left with [the usual matrix](3#cw-rv). The burns are
     $«1e6 * first:.2f»$ and $«1e6 * second:.2f»$ mm/s, upward and forward. As a check, the first has a forward part of
-    $f/n$, which raises the far side of the orbit by the $4f/n^2$ that the light takes away.
+    $a_s/n$, which raises the far side of the orbit by the $4a_s/n^2$ that the light takes away.
     """
     orbit = Orbit.circular(radius=42_164)
     n, t = orbit.mean_motion, orbit.period / 2

@@ -45,7 +45,7 @@ def third_body(r: Any, other: Any, mu: float) -> Any:
     r"""Take a spacecraft «norm(r):.0f» km from the Moon. The other body pulls it at «1e6 * norm(direct):.3f» mm/s²,
     and pulls the Moon at «1e6 * norm(origin):.3f» mm/s². [The difference](18#third-body) of the two vectors is
 
-    $$\mathbf f = «1e6 * answer:.3f» \text{ mm/s}^2.$$
+    $$\mathbf a_E = «1e6 * answer:.3f» \text{ mm/s}^2.$$
 
     As a check, it is far smaller than either pull. Its $z$ part points back toward the plane of the Moon's orbit, since
     a tide squeezes across the line to its source.
