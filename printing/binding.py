@@ -56,7 +56,9 @@ def _article(site: Path, page: str, pages: list[str]) -> Tag:
         part.extract()
     for cell in article.select(".tag_printed"):
         cell.insert(0, _html('<p class="folded">Folded cell</p>'))
-    for part in article.select("relmo-flight, relmo-player"):
+    for part in article.select(
+        "relmo-flight, relmo-player, template.relmo-other-views, .tag_printed details"
+    ):
         part.name = "div"
     for part in article.select("[id]:not(svg *)"):
         part["id"] = _anchor(page, str(part["id"]))

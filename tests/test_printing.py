@@ -68,6 +68,22 @@ def test_each_problem_names_the_page_that_has_its_solution(pages):
 
 
 @pytest.mark.exhaustive
+def test_no_chapter_or_problem_tells_its_reader_to_use_a_screen(book):
+    text = " ".join(" ".join(page.extract_text() for page in book.pages).split())
+    text = text[text.index("Where is the other spacecraft? You need") : text.rindex("Hints and solutions")]
+    orders = (
+        r"\b(Press|Drag (it|the)|Click|Play |Pause |Unfold|Type |Move the|Open the verdict|Take the controls)"
+    )
+    assert (
+        re.findall(rf".{{30}}(?:{orders}|slider|button|relmo\.Burn\(time|tried on inputs).{{30}}", text) == []
+    )
+    benches = [
+        task for task in map(problem, problem_ids()) if task.kind != "number" and not task.superseded_by
+    ]
+    assert len(re.findall("Write a function of|time, and its three components", text)) == len(benches)
+
+
+@pytest.mark.exhaustive
 def test_every_link_leads_somewhere_and_every_figure_is_drawn_in_vectors(book):
     links = [note.get_object() for page in book.pages for note in page.get("/Annots", [])]
     inside = {link["/Dest"] for link in links if "/Dest" in link}

@@ -18,10 +18,12 @@ from relmo.notebook.figures import captioned, picture
 from relmo.notebook.page import Output, json_script
 from relmo.notebook.plots import draw_plan, legend, lvlh_figure, mark
 from relmo.notebook.style import GREEN, RED
+from relmo.planning.least_fuel import least_fuel_plan
 from relmo.planning.plan import Burn, Plan, as_goal, check_linear, check_start
 
 _MOST_STEPS = 1200  # when each step has its own matrix. Ten times as many are allowed when all share one.
 _NEAR = 0.05  # the most by which neighbours in the table of least fuel differ, as a share of their cost
+_GAP = 1e-5  # how near each is proved to the least. The page shows three digits, and a closer proof is slow.
 
 
 def flight(
@@ -166,7 +168,7 @@ def _least_fuel(model: LinearModel, state: Array, goal: Array, step: float, coun
 
     def cost(k: int) -> float:
         if k not in plans:
-            plans[k] = relmo.optimal_rendezvous(model, state, k * step, final=goal)
+            plans[k] = least_fuel_plan(model, state, goal, 0.0, k * step, _GAP)
         return plans[k].total_dv
 
     spans = [(1, count // 20), (count // 20, count)]

@@ -51,7 +51,7 @@ class Player3D(Player):
     ) -> None:
         super().__init__(fig, times, **options)
         self._ax, self._view, reach = ax, view, as_positive(reach, "reach", "km")
-        self._reach, self._spheres = reach, list[float]()
+        self._spheres: list[float] = []
         sketch(ax, (-1.3 * reach, 1.3 * reach), (-1.05 * reach, 1.05 * reach))
         spacing = f"{grid:g} km" if grid >= 1 else f"{grid * 1000:g} m"
         label(ax, (-1.3 * reach, -1.05 * reach), f"x is up, y is forward, and the grid is {spacing}", (1, 1))
@@ -96,29 +96,28 @@ class Player3D(Player):
         return np.asarray(self._centre + np.stack([across, -up], axis=-1))
 
     def _more_stills(self, now: float, height: float) -> str:
-        """The views from the side and end on, for print, where the picture cannot be turned."""
+        """The views from the side and end on, as a template that only the printed edition opens."""
         if not building_book():
             return ""
-        (x, y), size = self._centre, 1.25 * self._reach * self._scale
-        stills = ""
+        x, y = self._centre
+        views, seen = {}, []
         for name, words in ("Side", "From the side"), ("End on", "End on"):
-            body = "".join(
+            views[words] = "".join(
                 f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius * self._scale:.1f}" fill="{RED}" opacity="0.2"/>'
                 for radius in self._spheres
             )
             for k, track in enumerate(self._tracks):
-                points = points_at(
-                    self._flat(self._stored(track, height), _VIEWS[name]), self.times, now, track.mode
-                )
-                if (
-                    track.mode not in ("text", "arrow") or np.ptp(points, axis=0).max() > 1
-                ):  # not an axis seen end on
-                    body += shape(track, points, f"{name[0]}{id(self)}-{k}", height).replace(
-                        "relmo-track", ""
-                    )
-            box = f"{x - size:.0f} {y - 0.85 * size:.0f} {2 * size:.0f} {1.7 * size:.0f}"
-            stills += f'<span><svg viewBox="{box}" stroke-linejoin="round">{body}</svg>{words}</span>'
-        return f'<div class="relmo-other-views">{stills}</div>'
+                flat = self._flat(self._stored(track, height), _VIEWS[name])
+                seen.append(points := points_at(flat, self.times, now, track.mode))
+                end_on_axis = track.mode in ("text", "arrow") and np.ptp(points, axis=0).max() < 1
+                if not end_on_axis:
+                    views[words] += shape(track, points, f"{name[0]}{id(self)}-{k}", height)
+        low, high = np.vstack(seen).min(axis=0) - 24, np.vstack(seen).max(axis=0) + 24  # room for the letters
+        box = " ".join(f"{number:.0f}" for number in (*low, *(high - low)))
+        stills = "".join(
+            f'<span><svg viewBox="{box}">{body}</svg>{words}</span>' for words, body in views.items()
+        )
+        return f'<template class="relmo-other-views">{stills}</template>'
 
     def _more_data(self) -> dict[str, Any]:
         return {"centre": self._centre, "view": self._view}

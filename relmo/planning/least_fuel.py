@@ -126,32 +126,38 @@ def optimal_rendezvous(
     check_linear(model, "optimal_rendezvous")
 
     with trusted():
-        effects = _Effects(model, t0, t_end)
-        adrift, wanted = model.propagate([state, final], effects.meeting, [t0, t_end]) @ effects.whiten.T
-        required = wanted - adrift  # what the burns' effects must add up to
-        size = length(required)
-        burns, bound, multipliers = [], 0.0, np.zeros(6)
-        if size > 1e-13 * (length(wanted) + length(adrift)):
-            rough, multipliers = _generate_columns(effects, required / size)
-            peaks = effects.peaks(multipliers)[0]
-            multipliers = multipliers / length(multipliers @ effects.exact(peaks)).max()
-            bound = float(multipliers @ required)
-            best = _simplify(effects, required / size, rough, bound / size)
-            burns = [Burn(time, size * dv) for time, dv in zip(*best, strict=True)]
-        plan = _remove_rounding_miss(
-            effects, OptimalPlan(model, state, burns, final=final, t0=t0, t_end=t_end)
-        )
-        _check_promises(plan, bound)
-    vars(plan).update(
-        lower_bound=min(bound, plan.total_dv),  # it can be above the cost only by rounding
-        _multipliers=frozen(multipliers @ effects.whiten),
-        _meeting=effects.meeting,
-    )
+        plan = least_fuel_plan(model, state, final, t0, t_end)
     if watch_path and (fault := path_fault(plan._coasts())):
         warn(
             f"The plan of least fuel {fault}. Fuel is all that it minimizes. Try another tof, or plan in "
             "stages, through a goal on the way."
         )
+    return plan
+
+
+def least_fuel_plan(
+    model: LinearModel, state: Array, final: Array, t0: float, t_end: float, gap: float = _SOUGHT_GAP
+) -> OptimalPlan:
+    """`optimal_rendezvous`, unchecked. The search stops once the lower bound is within ``gap`` of the cost."""
+    effects = _Effects(model, t0, t_end)
+    adrift, wanted = model.propagate([state, final], effects.meeting, [t0, t_end]) @ effects.whiten.T
+    required = wanted - adrift  # what the burns' effects must add up to
+    size = length(required)
+    burns, bound, multipliers = [], 0.0, np.zeros(6)
+    if size > 1e-13 * (length(wanted) + length(adrift)):
+        rough, multipliers = _generate_columns(effects, required / size, gap)
+        peaks = effects.peaks(multipliers)[0]
+        multipliers = multipliers / length(multipliers @ effects.exact(peaks)).max()
+        bound = float(multipliers @ required)
+        best = _simplify(effects, required / size, rough, bound / size)
+        burns = [Burn(time, size * dv) for time, dv in zip(*best, strict=True)]
+    plan = _remove_rounding_miss(effects, OptimalPlan(model, state, burns, final=final, t0=t0, t_end=t_end))
+    _check_promises(plan, bound)
+    vars(plan).update(
+        lower_bound=min(bound, plan.total_dv),  # it can be above the cost only by rounding
+        _multipliers=frozen(multipliers @ effects.whiten),
+        _meeting=effects.meeting,
+    )
     return plan
 
 
@@ -211,7 +217,7 @@ class _Effects:
         return t, multipliers @ self.spline(t)
 
 
-def _generate_columns(effects: _Effects, required: Array) -> tuple[_Burns, Array]:
+def _generate_columns(effects: _Effects, required: Array, gap: float) -> tuple[_Burns, Array]:
     """Column generation: at most six burns of nearly least fuel, and the multipliers with the best lower bound."""
     from scipy.optimize import linprog
 
@@ -230,7 +236,7 @@ def _generate_columns(effects: _Effects, required: Array) -> tuple[_Burns, Array
         heights = length(primer)
         if result.fun / heights.max() > bound:
             best, bound = result.eqlin.marginals, result.fun / heights.max()
-        if result.fun - bound <= _SOUGHT_GAP * result.fun:
+        if result.fun - bound <= gap * result.fun:
             break
         helpful = np.argsort(-heights)[: min(40, np.count_nonzero(heights > 1))]
         times = np.concatenate([times, peaks[helpful]])

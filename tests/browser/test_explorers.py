@@ -74,7 +74,7 @@ def test_two_explorers_share_a_page_and_answer_to_touch(visit):
 
 
 @pytest.mark.parametrize("medium", ["no script", "print"])
-def test_without_script_and_in_print_the_starting_frame_shows(visit, medium):
+def test_without_script_and_in_print_the_frame_chosen_for_print_shows(visit, medium):
     page = visit(CHAPTERS[2], script=medium == "print")
     if medium == "print":
         set_slider(page, "Direction", "90°")
@@ -82,7 +82,7 @@ def test_without_script_and_in_print_the_starting_frame_shows(visit, medium):
     explorer = page.locator(".relmo-explorer")
     for part in ("svg .relmo-still", "figcaption", "p.relmo-still"):
         expect(explorer.locator(part)).to_be_visible()
-    expect(explorer.locator("p.relmo-still")).to_contain_text("Direction: 0°")
+    expect(explorer.locator("p.relmo-still")).to_contain_text("Direction: 180° Size: 0.12 m/s")
     expect(explorer.locator("input").first).to_be_hidden()
 
 

@@ -156,7 +156,7 @@ def test_the_space_bar_plays_and_does_not_burn_again(visit):
 # Each recipe: its page, its words there, the first burn, and the minute and size of any second burn that it names.
 RECIPES = [
     ("intro", "burn backward by 0.12 m/s", "backward by 0.12", None),
-    ("03", "fire 0.29 m/s downward. Pause at 45 minutes", "down by 0.29", (45, "down by 0.29")),
+    ("03", "fire 0.29 m/s downward. After 45 minutes", "down by 0.29", (45, "down by 0.29")),
     ("03", "wait until 90 minutes", "backward by 0.06", (90, "forward by 0.06")),
     ("04", "0.70 m/s up and 1.96 m/s forward", "up by 0.7, forward by 1.96", None),
     ("04", "1.99 m/s forward and 0.49 m/s up", "up by 0.49, forward by 1.99", None),
@@ -263,7 +263,7 @@ def test_a_view_in_space_starts_as_its_still_and_turns_by_dragging(show):
 
     start, centre = place(), ax.transData.transform([0, 0])[0]
     assert start == pytest.approx(
-        [float(n) for n in re.findall(r'd="M([\d.]+) ([\d.]+)h0"', output.html)[-1]], abs=0.2
+        [float(n) for n in re.findall(r'd="M([\d.]+) ([\d.]+)h\.01"', output.html)[-1]], abs=0.2
     )
     page.locator("svg").drag_to(
         page.locator("svg"), source_position={"x": 100, "y": 99}, target_position={"x": 160, "y": 99}

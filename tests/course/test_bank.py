@@ -1,4 +1,5 @@
 import hashlib
+import inspect
 import re
 
 import numpy as np
@@ -182,3 +183,16 @@ def test_a_solver_that_imports_scipy_is_shown_with_the_import_above_it():
     above, function = solution_code(solver).split("\n\n")
     assert "from scipy.special import erfc, gamma" in above.splitlines()
     assert function == "def solver(x):\n    return gamma(x) + erfc(0)"
+
+
+@pytest.mark.parametrize("id", [id for id, d in BANK.items() if d.trial and not d.simulation])
+def test_the_case_in_a_functions_solution_gives_the_results_printed_with_it(id):
+    task = problem(id)
+    case = BeautifulSoup(task.solution().html, "html.parser").select_one("details > .highlight").text
+    exec(case, names := {"np": np})
+    result = task.answer(*(names[name] for name in inspect.signature(task.answer).parameters))
+    printed = re.findall(r"(?m)^# .*?: (\[.*\]|\S+)", case)
+    parts = [result] if len(printed) == 1 else result
+    assert np.hstack([np.ravel(part) for part in parts]) == pytest.approx(
+        np.hstack([*map(eval, printed)]), rel=1e-5
+    )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from nbformat.v4 import new_code_cell
+from otter.execute import preprocessor
 from otter.plugins import AbstractOtterPlugin
 
 _FIRST_CELL = """\
@@ -27,6 +28,10 @@ class Plugin(AbstractOtterPlugin):
         root = Path(self.submission_path).parents[1]
         if "RELMO_RUN" in os.environ:
             runpy.run_path(str(root / "source/relmo/_sockets.py"))["use_socket_files"]()
+            # Otter's own first cell imports Otter into the kernel, which is a third of a run's time. All that it
+            # does for us is to disarm a notebook's own calls of Otter.
+            if not any("otter" in cell.source.lower() for cell in submission.cells):
+                preprocessor.INIT_CELL_SOURCE = ""
             first = new_code_cell(_FIRST_CELL.format(source=str(root / "source")))
             submission.cells = [first, *submission.cells, new_code_cell(_LAST_CELL)]
         else:
