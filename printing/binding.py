@@ -1,6 +1,7 @@
 """One HTML document from the built pages: each chapter with its problems, then the solutions, then the reference."""
 
 import posixpath
+import re
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -15,6 +16,7 @@ _SCREEN_ONLY = """
     .tag_hide-cell:not(.tag_printed), .tag_hide-input:not(.tag_printed) details.hide,
     .relmo-on-screen, .relmo-workbench, .relmo-scratch, .relmo-notebook
 """
+_QUANTITY = re.compile(r"(?<=\d)\s(?=(?:[kcm]?m|s|min|h|nmi|ft)\b)")
 _PUZZLE = "<p>You are 2 km behind a space station, on the same orbit, and you want to dock. Which way do you fire?</p>"
 _EDITION = """<div class="admonition"><p class="admonition-title">This edition</p>
 <p>This is the printed edition of a book that moves. On the site, many figures play, turn, have sliders or can be flown.
@@ -48,12 +50,24 @@ def _page_of(anchor: str) -> str:
     return f'<a href="#{anchor}">page <span data-page="{anchor}">000</span></a>'
 
 
+def _tie(article: Tag) -> None:
+    """Let no line break between a formula and its punctuation, or between a number and its unit."""
+    for formula in article.select("span.math"):
+        if isinstance(after := formula.next_sibling, str) and (marks := re.match(r"[.,;:?)]+", after)):
+            after.replace_with(after[marks.end() :])
+            formula.wrap(_html('<span class="relmo-tied"></span>')).append(marks[0])
+    for paragraph in article.select("p, figcaption"):
+        for text in paragraph.find_all(string=_QUANTITY, recursive=False):
+            text.replace_with(_QUANTITY.sub("\N{NO-BREAK SPACE}", text))
+
+
 def _article(site: Path, page: str, pages: list[str]) -> Tag:
     """A page's content, with its ids made unique in the book and its links pointed at them."""
     article = BeautifulSoup((site / f"{page}.html").read_text("utf-8"), "html.parser").select("article")[0]
     article.attrs = {"id": _anchor(page), "class": page.split("/")[1]}
     for part in article.select(_SCREEN_ONLY):
         part.extract()
+    _tie(article)
     for cell in article.select(".tag_printed"):
         cell.insert(0, _html('<p class="folded">Folded cell</p>'))
     for part in article.select(
