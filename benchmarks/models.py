@@ -118,10 +118,11 @@ def single_jobs() -> Iterator[tuple[str, str, Callable[[], Array]]]:
         # One orbit for each model, and the parabola too, which takes a path of its own through the code.
         if type(model) is not type(cw) and model.target.e in (listing.eccentricities[0], 1):
             assert isinstance(model, relmo.LinearModel)
-            yield title(model, listing, ".propagate"), "", from_new_starts(model.propagate, START, 900.0)
+            limit = "60" if isinstance(model, relmo.GimAlfriend) else ""
+            yield title(model, listing, ".propagate"), limit, from_new_starts(model.propagate, START, 900.0)
             yield title(model, listing, ".stm"), "", from_new_starts(model.stm, 900.0)
     with_j2 = relmo.GimAlfriend(orbit(0.1))
-    yield "`GimAlfriend.propagate`, from one `t0`", "60", partial(with_j2.propagate, START, 900.0)
+    yield "`GimAlfriend.propagate`, from one `t0`", "", partial(with_j2.propagate, START, 900.0)
     yield "`Orbit.state`", "", partial(orbit(0.1).state, 900.0)
     yield "`to_lvlh`", "", partial(relmo.to_lvlh, orbit(0.1).state(), orbit(0.11).state())
 

@@ -52,8 +52,7 @@ def jobs() -> Iterator[tuple[str, str, Callable[[], object]]]:
 
 
 def report() -> None:
-    warnings.filterwarnings(
-        "ignore", "At .* (goes underground|too low to fly)"
-    )  # expected at a few of the times tried
+    # Expected at a few of the times tried.
+    warnings.filterwarnings("ignore", "At .* (goes underground|too low to fly)")
     rows = ([name, f"{seconds(job):.3f}", limit] for name, limit, job in jobs())
     print_table("Planners", ["Work", "s", "Limit (s)"], rows)

@@ -37,9 +37,8 @@ class Clock:
 
     def _interrupt(self, _signal: int, frame: FrameType | None) -> None:
         while frame is not None and not self._stopped.is_set():
-            if (
-                self._names is None or frame.f_globals is self._names
-            ):  # otherwise the cell is over, and this is the kernel's code
+            # Otherwise the cell is over, and this is the kernel's code.
+            if self._names is None or frame.f_globals is self._names:
                 raise TimeLimit
             frame = frame.f_back
 

@@ -50,7 +50,7 @@ def mistaken_givens(definition: Definition, given: Mapping[str, float]) -> Itera
     for name, value in given.items():
         number, unit = (
             f"{value:.10g}".replace("-", "−"),
-            {"deg": "°", "%": "%"}.get(units[name], f" {units[name]}"),
+            {"deg": "°", "°": "°", "%": "%"}.get(units[name], f" {units[name]}"),
         )
         called[name] = f"the given {number}{unit}" if units[name] else f"the given {number} ({name})"
     changes: list[tuple[str, dict[str, float]]] = []

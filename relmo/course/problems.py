@@ -78,7 +78,7 @@ class Problem:
         d, texts = self._definition, {}
         for name, value in self._given.items():
             unit = self.units[name]
-            texts[name] = f"{value:.10g}".replace("-", "−") + {"deg": "°", "%": "%", "": ""}.get(
+            texts[name] = f"{value:.10g}".replace("-", "−") + {"deg": "°", "°": "°", "%": "%", "": ""}.get(
                 unit, f" {unit}"
             )
             if words := d.given[name].words:

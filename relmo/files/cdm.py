@@ -20,9 +20,8 @@ from relmo.files.times import parse_times, utc_datetime
 
 _AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
 _TERMS = [(i, j, f"C{_AXES[i]}_{_AXES[j]}") for i in range(6) for j in range(i + 1)]  # the lower triangle
-_HBR = re.compile(
-    r"HBR\s*(?:[=:]|(?=\d))\s*([^\s\[km]*)[\s\[]*([^\]]*).*", re.IGNORECASE | re.DOTALL
-)  # a value and a unit
+# A value and a unit.
+_HBR = re.compile(r"HBR\s*(?:[=:]|(?=\d))\s*([^\s\[km]*)[\s\[]*([^\]]*).*", re.IGNORECASE | re.DOTALL)
 
 
 def read_conjunction(path: PathLike) -> Conjunction:

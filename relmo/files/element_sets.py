@@ -31,12 +31,8 @@ class ElementSet(NamedTuple):
 
     def check(self, kind: str) -> None:
         """Refuse elements that are no orbit, or whose ephemeris type, ``kind``, is another theory's."""
-        if kind.removesuffix(".0") not in (
-            "",
-            "0",
-            "2",
-            "3",
-        ):  # the last two are old codes for SGP4 and its deep-space part
+        # The last two are old codes for SGP4 and its deep-space part.
+        if kind.removesuffix(".0") not in ("", "0", "2", "3"):
             theory = ", SGP4-XP," if kind == "4" else ""
             raise ValueError(f"Ephemeris type {kind:.10}{theory} is not SGP4, the only theory supported.")
         for name, value, high in (

@@ -160,7 +160,7 @@ def compare(source: str, *rows: Printed, result: str = "") -> Output:
 def _verdict(verdicts: list[str]) -> str:
     kinds = {
         ("agrees", "within"): ("agrees with its source", "agree with their source"),
-        ("differs",): ("differs for a reason given here", "differ for reasons given here"),
+        ("differs",): ("differs, as noted here", "differ, as noted here"),
         ("pinned",): ("is ours alone, with no printed value", "are ours alone, with no printed values"),
         ("moved",): ("has moved", "have moved"),
     }

@@ -287,7 +287,14 @@ def _cockpit(sizes: list[float], across: bool, duration: float) -> str:
         )
         for k, size in enumerate(sizes)
     )
-    gauges = ["Range", "Closing", "Speed", "Fuel", f"Time, of {duration / 60:.0f}", *["Cross-track"] * across]
+    gauges = [
+        "To goal",
+        "Closing",
+        "Speed",
+        "Fuel",
+        f"Time, of {duration / 60:.0f}",
+        *["Cross-track"] * across,
+    ]
     return (
         '<div class="relmo-cockpit" tabindex="0" role="group" aria-label="Flight controls. The arrow keys burn.">'
         '<div class="relmo-window"><svg role="img" aria-label="The chaser, its trail, and the path that it will '

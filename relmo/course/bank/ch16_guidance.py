@@ -259,9 +259,8 @@ def _fly_to_port(burns: list[Burn], distance: float, across: float, budget: floa
         )
     if not arrived.size:
         raise Wrong(f"After 30 minutes you are still {-y[-1]:.3g} m short. Do not stop: coast into the port.")
-    fine = np.linspace(
-        times[arrived[0] - 1], times[arrived[0]], 2001
-    )  # y is a straight line for a millisecond
+    # y is a straight line for a millisecond.
+    fine = np.linspace(times[arrived[0] - 1], times[arrived[0]], 2001)
     k = np.argmax((along := plan.trajectory(fine)[:, 1]) >= 0)
     t = np.interp(0, along[k - 1 : k + 1], fine[k - 1 : k + 1])
     # Burns at contact or after it come too late to soften it.

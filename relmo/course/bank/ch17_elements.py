@@ -40,7 +40,7 @@ def _climb_slips(altitude: float, depth: float) -> dict[str, Any]:
 )
 def climb(altitude: float, depth: float) -> Any:
     r"""The station has $n = «n»$ rad/s. By [Gauss's equations](17#gauss), only along-track burns change the
-    semi-major axis, each by $2Δv/n$. So they must add up to
+    semi-major axis, each by $2Δv/n$. To climb a height $d$, they must add up to
 
     $$Δv = \tfrac12\,n\,d = «answer» \text{ m/s}.$$
 
@@ -86,7 +86,7 @@ def _burn_slips(up: float, forward: float, place: float) -> dict[str, Any]:
         "forward": Given(40, "mm/s", (25, 60, 1)),
         "place": Given(35, "°", (25, 65, 5)),
     },
-    asks=[Ask("a δa", "m"), Ask("a δλ", "m"), Ask("the part of a δe toward the node", "m")],
+    asks=[Ask("a·δa", "m"), Ask("a·δλ", "m"), Ask("the part of a·δe toward the node", "m")],
     hint="Set $x$ and $y$ to zero in the formulas for the motion, and their rates to the two parts of the burn.",
     slips=_burn_slips,
 )
@@ -129,10 +129,10 @@ def _timing_slips(lead: float, depth: float) -> dict[str, Any]:
     slips=_timing_slips,
 )
 def mean_time(lead: float, depth: float) -> Any:
-    r"""The station has $a = «a:.0f»$ km and $n = «n»$ rad/s. So $δa = «da»$ and $δλ = «dl»$. By
+    r"""The station has $a = «a:.0f»$ km and $n = «n»$ rad/s. So $δa_0 = «da»$ and $δλ_0 = «dl»$. By
     [the mean time of the burns](17#mean-burn-time),
 
-    $$\bar t = \frac{δλ}{\tfrac32\,n\,δa} = «answer» \text{ min}.$$
+    $$\bar t = \frac{δλ_0}{\tfrac32\,n\,δa_0} = «answer» \text{ min}.$$
 
     As a check, the ship gains «-540 * da:.1f»° in each orbit of 93 minutes, and has «lead»° to make up.
     """
@@ -216,7 +216,7 @@ def _three_slips(n: float, height: float, lead: float, swing: float) -> dict[str
     `n`, in rad/s. The first is where the wanted change of $δe$ points. Just after the last, $a δa$ must have changed by
     `height`, $a δλ$ by `lead`, and $a δe$ by a vector of length `swing`, all in km. Return the three sizes, counted
     positive forward.""",
-    asks=[Ask("the first burn", "km/s"), Ask("the second", "km/s"), Ask("the third", "km/s")],
+    asks=[Ask("the first burn", "km/s"), Ask("the second burn", "km/s"), Ask("the third burn", "km/s")],
     tolerance=1e-4,
     hint="Write one linear equation for each of the three changes.",
     trial=_a_change,
@@ -260,7 +260,7 @@ def _fly_to_new_loop(burns: list[Burn], size: float, lead: float, budget: float)
     chapter=17,
     difficulty="challenge",
     title="Re-form the loop",
-    statement="""On a circle 514 km up, a chaser has $a δe$ = (300, 0) m, and its other relative elements are zero.
+    statement="""On a circle 514 km up, a chaser has $a δe$ = (300 m, 0), and its other relative elements are zero.
     At $t = 0$, $ū = 0$. Within two orbits, and with at most six burns, give it $a δe$ = (0, {size}), $a δλ$ = {lead}
     and $δa = 0$. After your last burn it must be within 5 m and 3 mm/s of that motion. The model is
     `ClohessyWiltshire`.""",

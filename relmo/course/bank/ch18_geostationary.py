@@ -92,7 +92,7 @@ def growing_loop(push: float, days: float) -> Any:
 
     Over an orbit the first part averages to 0, and the second to $3/2$. So the vector grows at right angles to the
     push, at $3a_s/(2n)$. With $n = «n»$ rad/s that is «86_400 * rate:.1f» m a day, and «answer» m in all. As a
-    check, the radial swing in [the exact solution](18#sunlit-drift) has the same size, $\tfrac32\,θa_s/n^2$.
+    check, the radial swing in [the chapter's solution](18#sunlit-drift) has the same size, $\tfrac32\,θa_s/n^2$.
     """
     n = Orbit.circular(radius=42_164).mean_motion
     rate = 1.5 * push * 1e-9 / n
@@ -133,8 +133,8 @@ def crossover(push: float, radius: float) -> Any:
     So in any close approach the light wins by far. Yet the Moon pulls each satellite hundreds of times harder than the
     light pushes it. It just pulls both alike.
     """
-    r, f = 384_400 - radius, push * 1e-12
-    return f * r**3 / (2 * 4902.8)
+    r, a_s = 384_400 - radius, push * 1e-12
+    return a_s * r**3 / (2 * 4902.8)
 
 
 class _Sunlit(ClohessyWiltshire):

@@ -40,9 +40,8 @@ class Row:
     written: dict[str, str] = field(default_factory=dict)  # the answers to written questions
     edits: dict[str, str] = field(default_factory=dict)  # by column
     deleted: bool = False  # whether the instructor took the row out of the sheet
-    shown: dict[str, str] = field(
-        default_factory=dict
-    )  # its cells as they were last written, to tell an edit by
+    # Its cells as they were last written, to tell an edit by.
+    shown: dict[str, str] = field(default_factory=dict)
 
 
 class Mark(NamedTuple):

@@ -15,14 +15,8 @@ from relmo.teach.roster.course_systems import letters
 from relmo.teach.roster.students import Directory, listed
 
 GRADES, RECORD = "grades.csv", "record.json"
-_FIXED = (
-    "student",
-    "name",
-    "possible",
-    "status",
-    "notes",
-    "file",
-)  # the columns in which a change is no edit
+# The columns in which a change is no edit.
+_FIXED = ("student", "name", "possible", "status", "notes", "file")
 _FEEDBACK = re.compile(r"(?m)^Problem \d+ \((.+?)\): ([\d.e+-]+) of .*\n((?:.+\n?)*)")
 
 
@@ -194,9 +188,8 @@ class Sheet:
             return row
         old = same[0] if same else max(reversed(before), key=lambda old: (not old.deleted, bool(old.edits)))
         row.edits, row.deleted = dict(old.edits), whole_class and bool(same) and old.deleted
-        if not (
-            whole_class or row.late or row.uploaded
-        ):  # a file that was saved by hand has lost the system's name
+        # A file that was saved by hand has lost the system's name.
+        if not (whole_class or row.late or row.uploaded):
             row.late, row.uploaded = old.late, old.uploaded
         scores = [{name: score for name, (score, _) in each.marks.items()} for each in (old, row)]
         for name, text in row.edits.items():
