@@ -120,10 +120,9 @@ def test_burns_that_do_not_arrive_are_an_error_however_cheap(monkeypatch):
         optimal_rendezvous(CW, EXAMPLE_7_4, 8 * 3600)
 
 
-def test_a_gap_that_cannot_be_closed_is_an_error(monkeypatch):
-    monkeypatch.setattr(least_fuel, "_SOUGHT_GAP", 0.5)
+def test_a_search_that_stops_short_of_the_promised_gap_is_an_error():
     with pytest.raises(ConvergenceError, match="proved"):
-        optimal_rendezvous(CW, EXAMPLE_7_4, 8 * 3600)
+        least_fuel.least_fuel_plan(CW, np.array(EXAMPLE_7_4), np.zeros(6), 0.0, 8 * 3600.0, gap=0.5)
 
 
 @pytest.mark.parametrize(
