@@ -5,7 +5,7 @@ r"""The markup of statements, hints and working.
     [words](3#cw-rr)               a link to the equation with that label in chapter 3
     «y»  «y * 1000:.1f»  «y:p»     in the working only: a value to four figures, to a format, or bracketed if negative
 
-Mathematics may be TeX. It may also be plain characters such as ẋ, x̃′, R³, Φ_rv, √(μ/R³) and cos nt, and in a
+Mathematics may be TeX. It may also be plain characters such as ẋ, x̃′, R³, Φ_rv, δ𝐞, √(μ/R³) and cos nt, and in a
 statement or a hint it should be, since those are read as plain text too.
 """
 
@@ -29,7 +29,7 @@ _SYMBOLS |= {
     "Δ": r"\Delta ",
     "Φ": r"\Phi ",
 }
-_SYMBOLS |= {"Ω": r"\Omega "}
+_SYMBOLS |= {"Ω": r"\Omega ", "𝐞": r"\mathbf e ", "𝐢": r"\mathbf i "}
 
 
 def reflow(text: str) -> str:

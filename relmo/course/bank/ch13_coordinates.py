@@ -95,8 +95,8 @@ def _reading_slips(lead: float, ex: float, ey: float, ix: float, iy: float, angl
     chapter=13,
     difficulty="warm-up",
     title="From elements to a place",
-    statement="""A chaser flies near a target on a circular orbit, with $δa = 0$ and $aδλ$ = {lead}. Its $aδe$ has
-    the components {ex} and {ey}, and its $aδi$ has {ix} and {iy}. Where is it when the target is {angle} past its
+    statement="""A chaser flies near a target on a circular orbit, with $δa = 0$ and $aδλ$ = {lead}. Its $aδ𝐞$ has
+    the components {ex} and {ey}, and its $aδ𝐢$ has {ix} and {iy}. Where is it when the target is {angle} past its
     ascending node?""",
     given={
         "lead": Given(900, "m", (800, 1200, 20)),
@@ -107,7 +107,7 @@ def _reading_slips(lead: float, ex: float, ey: float, ix: float, iy: float, angl
         "angle": Given(25, "deg", (20, 30, 1)),
     },
     asks=[Ask("x", "m"), Ask("y", "m"), Ask("z", "m")],
-    hint="The angle from the node is $ū$. The vector $δe$ sets the loop in the plane, and $δi$ the swing across it.",
+    hint="The angle from the node is $ū$. The vector $δ𝐞$ sets the loop in the plane, and $δ𝐢$ the swing across it.",
     slips=_reading_slips,
 )
 def position(lead: float, ex: float, ey: float, ix: float, iy: float, angle: float) -> Any:
@@ -118,7 +118,7 @@ def position(lead: float, ex: float, ey: float, ix: float, iy: float, angle: flo
     z &= «ix»\sin ū + «-iy»\cos ū \\ &= «z» \text{ m}. \end{aligned}$$
 
     As a check, the chaser must lie on a 2:1 ellipse about $y = aδλ$. Indeed $x$ and half of $y - aδλ$ add as squares
-    to «np.hypot(x, (y - lead) / 2)» m, which is the length of $aδe$.
+    to «np.hypot(x, (y - lead) / 2)» m, which is the length of $aδ𝐞$.
     """
     u = np.radians(angle)
     x = -ex * np.cos(u) - ey * np.sin(u)

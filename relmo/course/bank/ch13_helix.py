@@ -35,13 +35,13 @@ def _choice_slips(**given: float) -> dict[str, Any]:
     statement="""Four formations are proposed, each with $δa = 0$. You cannot trust the along-track position at all.
     Which keeps the chaser farthest from the target's line of flight, at its nearest?
 
-    1. $aδe$ = (0, {first}) and $aδi$ = (0, 900 m).
+    1. $aδ𝐞$ = (0, {first}) and $aδ𝐢$ = (0, 900 m).
 
-    2. $aδe$ = (1000 m, 0) and $aδi$ = (0, 1000 m).
+    2. $aδ𝐞$ = (1000 m, 0) and $aδ𝐢$ = (0, 1000 m).
 
-    3. $aδe$ = (0, 600 m) and $aδi$ = (0, {third}).
+    3. $aδ𝐞$ = (0, 600 m) and $aδ𝐢$ = (0, {third}).
 
-    4. $aδe$ = ({fourth}, {fourth}) and $aδi$ = (0, 500 m).""",
+    4. $aδ𝐞$ = ({fourth}, {fourth}) and $aδ𝐢$ = (0, 500 m).""",
     given={
         "first": Given(220, "m", (180, 300, 40)),
         "third": Given(-280, "m", (-320, -200, 40)),
@@ -95,7 +95,7 @@ def _upkeep_slips(altitude: float, inclination: float, size: float) -> dict[str,
     "helix-upkeep",
     chapter=13,
     title="The rent on a helix",
-    statement="""A pair flies {altitude} up, on nearly circular orbits inclined at {inclination}. The length of $aδe$
+    statement="""A pair flies {altitude} up, on nearly circular orbits inclined at {inclination}. The length of $aδ𝐞$
     is {size}. At what rate does $J₂$ turn that vector, counting from $δe_x$ toward $δe_y$ as positive? And what does
     it cost to hold it still for a year of 365.25 days, with frequent along-track burns? """
     + CONSTANTS,
@@ -115,7 +115,7 @@ def upkeep(altitude: float, inclination: float, size: float) -> Any:
     $$\begin{aligned} \dot g &= \tfrac34\,nε\,(5\cos^2 i - 1) \\ &= \tfrac34\,nε × «5 * np.cos(i)**2 - 1:p» \\
     &= «rate» \text{ rad/s}, \end{aligned}$$
 
-    which is «answer[0]» degrees a day. In a year that is «angle» rad, so the tip of $aδe$ would travel
+    which is «answer[0]» degrees a day. In a year that is «angle» rad, so the tip of $aδ𝐞$ would travel
     «size * angle:.0f» m. [Pushing it back](13#holding-cost) costs
 
     $$\begin{aligned} Δv &= \tfrac12\,n × «size * angle:.0f» \text{ m} \\ &= «answer[1]» \text{ m/s}. \end{aligned}$$
@@ -168,8 +168,8 @@ def _neglect_slips(radial: float, across: float, rate: float, limit: float) -> d
     difficulty="challenge",
     title="How long can you leave it?",
     trains="derivation",
-    statement="""A helix has $δa = 0$ and parallel vectors: $aδe$ of length $A$ = {radial}, and $aδi$ of length
-    $B$ = {across}. Its thrusters fail. Now $J₂$ turns $δe$ at {rate}, while $δi$ stays still. Derive the angle between
+    statement="""A helix has $δa = 0$ and parallel vectors: $aδ𝐞$ of length $A$ = {radial}, and $aδ𝐢$ of length
+    $B$ = {across}. Its thrusters fail. Now $J₂$ turns $δ𝐞$ at {rate}, while $δ𝐢$ stays still. Derive the angle between
     the vectors at which the least separation from the line of flight has fallen to $d$. How long have the operators
     got, if $d$ = {limit}?""",
     given={
@@ -184,7 +184,7 @@ def _neglect_slips(radial: float, across: float, rate: float, limit: float) -> d
     slips=_neglect_slips,
 )
 def days_of_safety(radial: float, across: float, rate: float, limit: float) -> Any:
-    r"""Let $p$ and $q$ be the lengths of $a(δe + δi)$ and $a(δe - δi)$, and $ψ$ the angle between the vectors. By the
+    r"""Let $p$ and $q$ be the lengths of $a(δ𝐞 + δ𝐢)$ and $a(δ𝐞 - δ𝐢)$, and $ψ$ the angle between the vectors. By the
     cosine rule, $p²$ and $q²$ are $A² + B² ± 2AB\cos ψ$. So [the least separation](13#least-separation) is
 
     $$d = \frac{2AB\cos ψ}{p + q} = \frac{p - q}{2}.$$
@@ -266,12 +266,12 @@ def _fly_helix(burns: list[Burn], radial: float, across: float, budget: float) -
     difficulty="challenge",
     title="Into the helix",
     statement="""A target on a circle 514 km up crosses its ascending node at $t = 0$. You are at rest 1 km behind
-    it. Within two orbits and four burns, enter a helix with $aδe$ = (0, {radial}), and with $aδi$ pointing the
+    it. Within two orbits and four burns, enter a helix with $aδ𝐞$ = (0, {radial}), and with $aδ𝐢$ pointing the
     opposite way, of length {across}. Each vector must be right to 5 m, and $aδa$ within 1 m of zero. Any $δλ$ will do,
     but stay 150 m clear of the target. The model is `ClohessyWiltshire`.""",
     given={"radial": Given(300, "m", (200, 400, 5)), "across": Given(500, "m", (300, 700, 10))},
     hint="Write the elements in terms of the state, and see what a burn at $ū = nt$ does to each. An along-track burn "
-    "is the cheap way to move $δe$, but it changes $δa$ too. Where would a second one undo that, and add to $δe$?",
+    "is the cheap way to move $δ𝐞$, but it changes $δa$ too. Where would a second one undo that, and add to $δ𝐞$?",
     flight=_fly_helix,
     budget=lambda radial, across: 1.05 * TARGET.mean_motion * (radial / 2 + across),
 )
@@ -283,8 +283,8 @@ def enter_helix(radial: float, across: float) -> Any:
     Δ(aδ\mathbf i) &= \hat{\mathbf i}\,Δv_z/n. \end{aligned}$$
 
     Both vectors must lie along $(0, ±1)$, so burn at $ū = 90°$ and $270°$, which are «T / 4:.1f» s and
-    «3 * T / 4:.1f» s. Speed up at the first and slow down at the second: the changes in $δa$ cancel, and those in $δe$
-    add. One cross-track burn at the first makes $δi$. With $n = «n»$ rad/s,
+    «3 * T / 4:.1f» s. Speed up at the first and slow down at the second: the changes in $δa$ cancel, and those in $δ𝐞$
+    add. One cross-track burn at the first makes $δ𝐢$. With $n = «n»$ rad/s,
 
     $$\begin{aligned} Δv_y &= ±\tfrac14\,n × «radial» = ±«1000 * vy» \text{ m/s}, \\
     Δv_z &= -n × «across» = «1000 * vz» \text{ m/s}. \end{aligned}$$

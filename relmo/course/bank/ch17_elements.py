@@ -159,7 +159,7 @@ def _bound_slips(height: float, along: float, across: float) -> dict[str, Any]:
     chapter=17,
     title="Can it be done for less?",
     trains="judgement",
-    statement="""On a circle 514 km up, a formation's $a δa$ must grow by {height}, and its $a δe$ must change by
+    statement="""On a circle 514 km up, a formation's $a δa$ must grow by {height}, and its $a δ𝐞$ must change by
     ({along}, {across}). A colleague plans to pay for the first change, and then for the second. There is plenty of
     time, and the lead does not matter. What is the least that the job can really cost?""",
     given={
@@ -213,8 +213,8 @@ def _three_slips(n: float, height: float, lead: float, swing: float) -> dict[str
     chapter=17,
     title="Three burns",
     statement="""A chaser with $δa = 0$ makes three along-track burns, half an orbit apart, on a circle of mean motion
-    `n`, in rad/s. The first is where the wanted change of $δe$ points. Just after the last, $a δa$ must have changed by
-    `height`, $a δλ$ by `lead`, and $a δe$ by a vector of length `swing`, all in km. Return the three sizes, counted
+    `n`, in rad/s. The first is where the wanted change of $δ𝐞$ points. Just after the last, $a δa$ must have changed by
+    `height`, $a δλ$ by `lead`, and $a δ𝐞$ by a vector of length `swing`, all in km. Return the three sizes, counted
     positive forward.""",
     asks=[Ask("the first burn", "km/s"), Ask("the second burn", "km/s"), Ask("the third burn", "km/s")],
     tolerance=1e-4,
@@ -260,12 +260,12 @@ def _fly_to_new_loop(burns: list[Burn], size: float, lead: float, budget: float)
     chapter=17,
     difficulty="challenge",
     title="Re-form the loop",
-    statement="""On a circle 514 km up, a chaser has $a δe$ = (300 m, 0), and its other relative elements are zero.
-    At $t = 0$, $ū = 0$. Within two orbits, and with at most six burns, give it $a δe$ = (0, {size}), $a δλ$ = {lead}
+    statement="""On a circle 514 km up, a chaser has $a δ𝐞$ = (300 m, 0), and its other relative elements are zero.
+    At $t = 0$, $ū = 0$. Within two orbits, and with at most six burns, give it $a δ𝐞$ = (0, {size}), $a δλ$ = {lead}
     and $δa = 0$. After your last burn it must be within 5 m and 3 mm/s of that motion. The model is
     `ClohessyWiltshire`.""",
     given={"size": Given(450, "m", (350, 600, 5)), "lead": Given(400, "m", (200, 700, 20))},
-    hint="Find the direction in which $δe$ must move. Burn along-track there, and at half orbits after.",
+    hint="Find the direction in which $δ𝐞$ must move. Burn along-track there, and at half orbits after.",
     flight=_fly_to_new_loop,
     budget=lambda size, lead: 1.02 * RADAR.mean_motion / 2 * np.hypot(300, size),
 )

@@ -76,8 +76,8 @@ def _resonance_slips(push: float, days: float) -> dict[str, Any]:
     title="The loop that grows",
     trains="derivation",
     statement="""Two geostationary satellites, at a radius of 42,164 km, start together. Sunlight pushes one harder by
-    {push}, in a fixed direction in the orbit's plane. Average Gauss's equation for $δe$ over one orbit, to find its
-    mean rate of change. At that rate, how long is $a δe$ after {days}?""",
+    {push}, in a fixed direction in the orbit's plane. Average Gauss's equation for $δ𝐞$ over one orbit, to find its
+    mean rate of change. At that rate, how long is $a δ𝐞$ after {days}?""",
     given={"push": Given(80, "nm/s²", (40, 140, 1)), "days": Given(5, "days", (3, 12, 1))},
     asks=[Ask("a δe", "m")],
     hint="Let the push $a_s$ be along the line $ū = 0$. Then its upward part is $a_s cos ū$, and its forward part "
